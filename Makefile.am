@@ -1,0 +1,48 @@
+# One fragment for each package: a new layer is a folder and an `include` line.
+
+ACLOCAL_AMFLAGS = -I m4
+AM_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir) \
+	$(XXHASH_CFLAGS) $(PROGRAM_CFLAGS) $(CUNIT_CFLAGS)
+AM_CFLAGS = $(MB_CFLAGS)
+
+# The library's code. The program and the tests link it directly, so they need no installed
+# library and can reach base/, which libminibase does not export.
+noinst_LTLIBRARIES = libcore.la
+libcore_la_SOURCES =
+libcore_la_LIBADD = $(XXHASH_LIBS)
+
+lib_LTLIBRARIES = libminibase.la
+libminibase_la_SOURCES =
+libminibase_la_LIBADD = libcore.la
+libminibase_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+pkginclude_HEADERS =
+
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = minibase.pc
+
+# The program's code but for its commands: sim/ and the packages under cli/.
+noinst_LTLIBRARIES += libprogram.la
+libprogram_la_SOURCES =
+nodist_libprogram_la_SOURCES =
+libprogram_la_LIBADD = $(PROGRAM_LIBS)
+
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST = README.md bootstrap
+EXTRA_PROGRAMS =
+TESTS =
+check_LTLIBRARIES =
+check_PROGRAMS =
+dist_doc_DATA =
+.PHONY:
+
+include base/package.mk
+include storage/package.mk
+include policy/package.mk
+include buffer/package.mk
+include heap/package.mk
+include sim/package.mk
+include cli/package.mk
+include tests/package.mk
+include labs/package.mk
+include doc/package.mk

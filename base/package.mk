@@ -1,0 +1,9 @@
+pkginclude_HEADERS += include/minibase/base.h include/minibase/minibase.h
+libcore_la_SOURCES += \
+	base/bytes.h \
+	base/compiler.h \
+	base/error.c base/error.h \
+	base/frame_set.c base/frame_set.h \
+	base/page_table.c base/page_table.h \
+	base/random.h \
+	base/status.c

@@ -1,0 +1,65 @@
+/* A hash table from page id to slot, where the slots are the numbers below a fixed capacity and the
+ * caller chooses which one a page gets. In a pool the slots are frames; in a policy they index its
+ * records of evicted pages.
+ *
+ * Chains run through the slots themselves, so nothing is allocated after mb_page_table_init. There
+ * are at least two buckets for each slot, so most lookups end at the first entry. */
+#ifndef BASE_PAGE_TABLE_H
+#define BASE_PAGE_TABLE_H
+
+#include <minibase/base.h>
+
+#define MB_NO_SLOT UINT32_MAX
+
+typedef struct mb_page_table_entry {
+    mb_page_id page; /* meaningful only while the slot is in a chain */
+    uint32_t next;   /* the next slot of the same bucket, or MB_NO_SLOT */
+} mb_page_table_entry;
+
+typedef struct mb_page_table {
+    uint32_t *buckets;            /* the first slot of each chain, or MB_NO_SLOT */
+    mb_page_table_entry *entries; /* by slot */
+    unsigned shift;               /* 64 - log2(number of buckets) */
+} mb_page_table;
+
+mb_status mb_page_table_init(mb_page_table *table, uint32_t capacity);
+
+/* Also safe on a zeroed table, and after a failed init. */
+void mb_page_table_release(mb_page_table *table);
+
+/* Fibonacci hashing: the top bits of a product with 2^64 / phi. A run of neighbouring ids, the
+ * commonest set of pages, spreads evenly with next to no collisions. */
+static inline uint32_t *mb_page_table_bucket(const mb_page_table *table, mb_page_id page)
+{
+    return &table->buckets[(page * UINT64_C(0x9E3779B97F4A7C15)) >> table->shift];
+}
+
+/* The page's slot, or MB_NO_SLOT. */
+static inline uint32_t mb_page_table_find(const mb_page_table *table, mb_page_id page)
+{
+    uint32_t slot = *mb_page_table_bucket(table, page);
+    while (slot != MB_NO_SLOT && table->entries[slot].page != page) {
+        slot = table->entries[slot].next;
+    }
+    return slot;
+}
+
+/* Neither the page nor the slot may be in the table. */
+static inline void mb_page_table_insert(mb_page_table *table, mb_page_id page, uint32_t slot)
+{
+    uint32_t *const bucket = mb_page_table_bucket(table, page);
+    table->entries[slot] = (mb_page_table_entry){.page = page, .next = *bucket};
+    *bucket = slot;
+}
+
+/* The slot must be in the table. */
+static inline void mb_page_table_remove(mb_page_table *table, uint32_t slot)
+{
+    uint32_t *link = mb_page_table_bucket(table, table->entries[slot].page);
+    while (*link != slot) {
+        link = &table->entries[*link].next;
+    }
+    *link = table->entries[slot].next;
+}
+
+#endif

@@ -1,0 +1,20 @@
+bin_PROGRAMS = minibase
+minibase_SOURCES = \
+	cli/main.c \
+	cli/db.c \
+	cli/explain.c \
+	cli/heap.c \
+	cli/policies.c \
+	cli/queries.c \
+	cli/sample.c \
+	cli/shell.c \
+	cli/sim.c \
+	cli/verify.c
+minibase_LDADD = libprogram.la libcore.la
+# Plug-ins may call mb_set_error.
+minibase_LDFLAGS = -export-dynamic
+
+libprogram_la_SOURCES += cli/cli.h cli/messages.c cli/options.c
+
+include cli/shell/package.mk
+include cli/tables/package.mk

@@ -1,0 +1,204 @@
+/* The buffer manager: a pool of frames that holds pages of a device.
+ *
+ * Caveats first:
+ *   - Touch a page's bytes only while you hold a pin on it.
+ *   - The pool learns of a change only from a dirty unpin or mb_pool_mark_dirty.
+ *   - Flushing is not durable; mb_pool_sync is.
+ *   - While a pool stands on a device, change and free its pages through the pool alone.
+ *   - One thread at a time may use a pool, unless it was made `thread_safe`. */
+#ifndef MINIBASE_BUFFER_H
+#define MINIBASE_BUFFER_H
+
+#include <minibase/base.h>
+#include <minibase/policy.h>
+#include <minibase/storage.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct mb_pool mb_pool;
+
+typedef struct mb_pool_options {
+    uint32_t frames;    /* 1 to MB_MAX_FRAMES; 1024 */
+    const char *policy; /* as for mb_policy_create, such as "lru-k:k=3"; "clock" */
+    bool thread_safe;   /* many threads may share the pool */
+
+    /* Your own policy, as for mb_policy_create_custom; `policy` then gives only its parameters. */
+    const mb_policy_type *policy_type;
+    void *policy_context;
+
+    /* For debugging: fingerprint pages, to report one that is changed and then unpinned clean. */
+    bool check_clean_unpins;
+} mb_pool_options;
+
+/* One pin. Pinning fills it and unpinning clears it. */
+typedef struct mb_page {
+    mb_page_id id;
+    void *data; /* the page's bytes, aligned to 64 */
+    mb_frame_id frame;
+} mb_page;
+
+typedef enum mb_unpin_mode { MB_CLEAN, MB_DIRTY } mb_unpin_mode;
+
+/* The device is borrowed, and must outlive the pool. All memory is allocated here: pinning and
+ * unpinning allocate none. */
+MB_API mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_pool **pool);
+
+/* Flushes, then releases the pool whatever the result. If the flush fails, the device is told not
+ * to commit the part that was written. MB_ERR_PINNED: pins were leaked; the message names the
+ * pages.
+ */
+MB_API mb_status mb_pool_destroy(mb_pool *pool);
+
+/* Releases the pool and writes nothing: the first step in dropping a failed update, before
+ * mb_disk_discard. If a page was dirty, the device is told not to commit the others. */
+MB_API void mb_pool_discard(mb_pool *pool);
+
+/* Pins page `id`, reading it first if it is not resident. `page->data` stays valid until the
+ * matching unpin; pins nest and share one address. `flags` is 0, or MB_PIN_SCAN and MB_PIN_BLANK.
+ * With MB_PIN_BLANK a miss skips the read, gives zeros and marks the frame dirty.
+ * MB_ERR_POOL_FULL: every frame is pinned. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the stored page
+ * failed its checksum. MB_ERR_POLICY: the policy proposed a frame that cannot be evicted. If the
+ * victim cannot be written, that error is returned and the victim stays resident and dirty. */
+MB_API mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page);
+
+/* Gives up one pin. A dirty page stays dirty until it is written, whatever later unpins say.
+ * MB_ERR_NOT_PINNED. MB_ERR_UNMARKED_CHANGE, only with `check_clean_unpins`: the pin is given up,
+ * and the page is marked dirty so that the change is not lost. */
+MB_API mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
+
+/* Tells the pool of a change that has been made, and keeps the pin. MB_ERR_NOT_PINNED. */
+MB_API mb_status mb_pool_mark_dirty(mb_pool *pool, const mb_page *page);
+
+/* Allocates a run of `count` pages and pins the first, zeroed and clean. If the pin fails, the run
+ * is given back. MB_ERR_NO_SPACE, and the errors of mb_pool_pin. */
+MB_API mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first);
+
+/* Frees one page, resident or not, without writing it. MB_ERR_PINNED. MB_ERR_NOT_ALLOCATED. */
+MB_API mb_status mb_pool_free_page(mb_pool *pool, mb_page_id id);
+
+/* Frees a page whose only pin is `page`, and clears `page`. After a failure the pin is still held.
+ * MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. */
+MB_API mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page);
+
+/* Writes the page if it is resident and dirty, pinned or not. It neither evicts, unpins nor syncs.
+ * After a failure the page is still dirty. MB_ERR_NOT_ALLOCATED. */
+MB_API mb_status mb_pool_flush_page(mb_pool *pool, mb_page_id id);
+
+/* The same for every dirty page, in order of id and many to a call. It goes on past a failure, and
+ * returns the last. */
+MB_API mb_status mb_pool_flush_all(mb_pool *pool);
+
+/* Flushes all and, if that succeeded, syncs the device. */
+MB_API mb_status mb_pool_sync(mb_pool *pool);
+
+/* Reads pages `first` to `first + count - 1` ahead of their pins, many to a call, and leaves them
+ * unpinned. It is advice: it skips pages that are resident or not allocated, looks at no more pages
+ * than half the frames, and stops when every frame is pinned. `flags` is 0 or MB_PIN_SCAN. The
+ * policy sees a pin and an unpin of each page. Fails as mb_pool_pin does for reads and writes. */
+MB_API mb_status mb_pool_prefetch(mb_pool *pool, mb_page_id first, uint64_t count, unsigned flags);
+
+/* ---- Latches ----
+ *
+ * A pin keeps a page in memory; a latch keeps other threads off its bytes. In a thread-safe pool,
+ * change a page only under its exclusive latch, and read a page that others may change under its
+ * shared latch. Pin, latch, unlatch, unpin, in that order. Latches do not nest. Flushing waits for
+ * exclusive latches, so hold none while you flush or sync. In other pools these calls only check
+ * their arguments. */
+
+typedef enum mb_latch_mode { MB_LATCH_SHARED, MB_LATCH_EXCLUSIVE } mb_latch_mode;
+
+/* Waits for the latch. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: this thread holds it exclusively. */
+MB_API mb_status mb_pool_latch(mb_pool *pool, const mb_page *page, mb_latch_mode mode);
+
+/* MB_ERR_NOT_PINNED. MB_ERR_ARGUMENT: the page is not latched, or is another thread's alone. */
+MB_API mb_status mb_pool_unlatch(mb_pool *pool, const mb_page *page);
+
+/* ---- Looking inside ---- */
+
+typedef struct mb_pool_counters {
+    uint64_t hits;            /* pins that found their page resident */
+    uint64_t misses;          /* pins that loaded it, blank and new pages included */
+    uint64_t prefetches;      /* pages that mb_pool_prefetch loaded */
+    uint64_t evictions;       /* pages that left to make room */
+    uint64_t write_backs;     /* evictions that had to write first */
+    uint64_t flushes;         /* pages written by flushing */
+    uint32_t pinned_frames;   /* now */
+    uint32_t unpinned_frames; /* now, the empty ones included */
+} mb_pool_counters;
+
+typedef struct mb_frame_info {
+    mb_page_id page; /* MB_NO_PAGE unless `valid` */
+    uint32_t pin_count;
+    bool dirty;
+    bool valid; /* the frame holds a page */
+} mb_frame_info;
+
+MB_API uint32_t mb_pool_frame_count(const mb_pool *pool);
+MB_API uint32_t mb_pool_page_size(const mb_pool *pool);
+
+/* The pool's policy, for mb_policy_describe and the like. It belongs to the pool. In a thread-safe
+ * pool, use it only in an observer or while no other thread uses the pool. */
+MB_API const mb_policy *mb_pool_policy(const mb_pool *pool);
+
+MB_API mb_status mb_pool_get_counters(mb_pool *pool, mb_pool_counters *counters);
+MB_API mb_status mb_pool_get_frame(mb_pool *pool, mb_frame_id frame, mb_frame_info *info);
+
+/* The frame that holds page `id`, or MB_NO_FRAME. Neither the policy nor a counter hears of it. */
+MB_API mb_frame_id mb_pool_find_frame(mb_pool *pool, mb_page_id id);
+
+/* Later releases may add kinds; ignore those that you do not know. */
+typedef enum mb_event_kind {
+    MB_EVENT_HIT,        /* a pin found its page resident */
+    MB_EVENT_MISS,       /* a pin loaded its page; an eviction that made room came just before */
+    MB_EVENT_UNPIN,      /* any unpin, not only the last */
+    MB_EVENT_EVICT,      /* told before the policy is, so mb_policy_explain can still say why */
+    MB_EVENT_MARK_DIRTY, /* mb_pool_mark_dirty */
+    MB_EVENT_FLUSH,      /* flushing wrote the page */
+    MB_EVENT_FREE,       /* the page was freed, or its prefetch failed */
+    MB_EVENT_PREFETCH    /* prefetching pinned the page; its MB_EVENT_UNPIN follows */
+} mb_event_kind;
+
+typedef struct mb_pool_event {
+    mb_event_kind kind;
+    mb_page_id page;
+    mb_frame_id frame; /* MB_NO_FRAME when a page that was not resident is freed */
+    unsigned flags;    /* of the pin, for HIT, MISS and PREFETCH */
+    bool dirty;        /* UNPIN: with MB_DIRTY. EVICT: the page was written back */
+} mb_pool_event;
+
+/* An observer may read the pool's policy, but must make no other call on the pool. Calls to it
+ * never overlap. */
+typedef void mb_observer(void *context, const mb_pool_event *event);
+
+#define MB_MAX_OBSERVERS 8
+
+/* MB_ERR_NO_SPACE: the pool has MB_MAX_OBSERVERS already. */
+MB_API mb_status mb_pool_add_observer(mb_pool *pool, mb_observer *observer, void *context);
+
+/* MB_ERR_NOT_FOUND: this pair was not added. */
+MB_API mb_status mb_pool_remove_observer(mb_pool *pool, mb_observer *observer, void *context);
+
+/* ---- Recording ----
+ *
+ * A recorder is an observer that writes a trace for `minibase sim`. Started on an empty pool that
+ * is not thread-safe, its replay with the same policy and size gives the same counts. */
+
+typedef struct mb_recorder mb_recorder;
+
+/* Starts recording to a new file. MB_ERR_EXISTS: it never overwrites. */
+MB_API mb_status mb_recorder_start(mb_pool *pool, const char *path, mb_recorder **recorder);
+
+/* What follows is reported under `name`: one word, or "-" for warm-up. */
+MB_API mb_status mb_recorder_phase(mb_recorder *recorder, const char *name);
+
+/* Call it before the pool is destroyed. Releases the recorder whatever the result, and reports any
+ * write that failed since the start. */
+MB_API mb_status mb_recorder_stop(mb_recorder *recorder);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

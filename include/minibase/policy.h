@@ -1,0 +1,133 @@
+/* Replacement policies: how to write one, how to name one, and how to drive one without a pool.
+ *
+ * A policy knows neither pool nor disk. It hears what happens to each frame, and proposes a victim
+ * when asked. Its functions are never called from two threads at once. */
+#ifndef MINIBASE_POLICY_H
+#define MINIBASE_POLICY_H
+
+#include <minibase/base.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Flags of a pin, which the policy receives with LOADED, PINNED and REPINNED; else they are 0. */
+#define MB_PIN_SCAN 1U  /* the pin is part of a large sequential scan */
+#define MB_PIN_BLANK 2U /* the caller will overwrite the page, so a miss need not read it */
+
+typedef enum mb_frame_state {
+    MB_FRAME_LOADED,   /* a miss put the page in the frame, pinned once */
+    MB_FRAME_PINNED,   /* a hit took the pin count from 0 to 1 */
+    MB_FRAME_REPINNED, /* a hit found the page already pinned */
+    MB_FRAME_UNPINNED, /* the pin count fell to 0 */
+    MB_FRAME_EVICTED,  /* the page left to make room; its history may be kept */
+    MB_FRAME_FREE      /* the page was freed, perhaps while pinned; forget it. If it was not
+                          resident, the frame is MB_NO_FRAME */
+} mb_frame_state;
+
+/* ---- Writing a policy ---- */
+
+/* Goes in every mb_policy_type. A table made for another version is refused. */
+#define MB_POLICY_INTERFACE 1
+
+#define MB_MAX_POLICY_PARAMETERS 8
+
+typedef enum mb_parameter_kind {
+    MB_PARAMETER_INTEGER,  /* a whole number from `minimum` to `maximum` */
+    MB_PARAMETER_FRACTION, /* a decimal number from 0 to 1 */
+    MB_PARAMETER_CHOICE    /* one of `choices` */
+} mb_parameter_kind;
+
+/* A `key=value` that a policy takes. The library parses and checks it. */
+typedef struct mb_parameter {
+    const char *name;
+    const char *summary; /* a few words for people */
+    mb_parameter_kind kind;
+    const char *preset; /* the default, as it would be typed; NULL if `create` works it out */
+    uint64_t minimum;
+    uint64_t maximum;
+    const char *const *choices; /* ends with NULL */
+} mb_parameter;
+
+typedef struct mb_parameter_value {
+    bool is_set;      /* false only if it was not given and has no preset */
+    uint64_t integer; /* the number, or the index of the choice */
+    double fraction;
+} mb_parameter_value;
+
+/* What `create` receives. It lasts only for that call. */
+typedef struct mb_policy_setup {
+    uint32_t frames;                                     /* at least 1 */
+    mb_parameter_value values[MB_MAX_POLICY_PARAMETERS]; /* in the order of `parameters` */
+    void *context;                                       /* what the policy's user passed */
+} mb_policy_setup;
+
+typedef struct mb_policy_type {
+    uint32_t interface_version; /* MB_POLICY_INTERFACE */
+    const char *name;
+    const char *summary;            /* the rule in one line; may be NULL */
+    const mb_parameter *parameters; /* ends with a NULL name; NULL if there are none */
+
+    /* Allocates all that the policy will need: the calls below cannot fail. Every frame starts
+     * empty. `*self` is handed to each of them. */
+    mb_status (*create)(const mb_policy_setup *setup, void **self);
+    void (*destroy)(void *self);
+
+    void (*state_changed)(void *self, mb_frame_id frame, mb_frame_state state, mb_page_id page,
+                          unsigned flags);
+
+    /* Proposes an unpinned frame to make room for `incoming`, or MB_NO_FRAME if there is none. It
+     * only proposes: the write-back can fail, so the page has left only when EVICTED says so. The
+     * read can fail too, so LOADED need not follow, and with threads other events come between. */
+    mb_frame_id (*pick_victim)(void *self, mb_page_id incoming);
+
+    /* Optional. A few words on a frame that holds a page, such as "ref=1", as snprintf would write
+     * them; for MB_NO_FRAME, on the policy as a whole, such as "hand at frame 3". People count
+     * frames from 1. `text` arrives empty. */
+    void (*describe)(const void *self, mb_frame_id frame, char *text, size_t size);
+
+    /* Optional. Why pick_victim has just proposed `victim`, in the policy's own terms. */
+    void (*explain)(const void *self, mb_frame_id victim, char *text, size_t size);
+} mb_policy_type;
+
+/* A plug-in is a shared object that defines this table. The library itself does not. */
+MB_API extern const mb_policy_type mb_policy_plugin;
+
+/* ---- Using a policy ---- */
+
+typedef struct mb_policy mb_policy;
+
+/* The built-in policies, from index 0; NULL past the last. */
+MB_API const mb_policy_type *mb_policy_builtin(size_t index);
+
+/* Makes the built-in policy that `text` names: `name[:key=value]...` in any letter case, such as
+ * "lru-k:k=3". Every policy also takes `as=LABEL`.
+ * MB_ERR_ARGUMENT: an unknown name, key or value; the message lists the right ones. */
+MB_API mb_status mb_policy_create(const char *text, uint32_t frames, mb_policy **policy);
+
+/* The same for your own table, which is borrowed until the policy is destroyed. `text` may be NULL;
+ * the name before its first colon is not checked. `context` is passed on to `create`.
+ * MB_ERR_VERSION: the table was made for another interface version. */
+MB_API mb_status mb_policy_create_custom(const mb_policy_type *type, void *context,
+                                         const char *text, uint32_t frames, mb_policy **policy);
+
+MB_API void mb_policy_destroy(mb_policy *policy);
+
+/* The label given with `as=`, else the text as it was typed, else the table's name. */
+MB_API const char *mb_policy_label(const mb_policy *policy);
+
+/* Drives a policy by hand. Events must be ones that a pool could raise, in an order that it could.
+ */
+MB_API void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_frame_state state,
+                                    mb_page_id page, unsigned flags);
+MB_API mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming);
+
+/* The table's `describe` and `explain`. The text is empty if the policy has nothing to say. */
+MB_API void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size);
+MB_API void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

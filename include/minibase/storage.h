@@ -1,0 +1,156 @@
+/* Where pages live: the database file, and the other devices that a pool can stand on. */
+#ifndef MINIBASE_STORAGE_H
+#define MINIBASE_STORAGE_H
+
+#include <minibase/base.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Devices ---- */
+
+/* One page of a transfer of several. */
+typedef struct mb_page_buffer {
+    mb_page_id id;
+    void *data;
+} mb_page_buffer;
+
+/* The table of functions through which a pool reaches pages. To write your own, fill in `read` and
+ * `write` and leave what you do not need NULL. Each function receives `context`, and reports a
+ * failure with MB_FAIL. Under a thread-safe pool they are called from many threads at once, but a
+ * page is never read, written or freed by two at a time. */
+typedef struct mb_device {
+    void *context;
+
+    /* Bytes in a page. It need not be a power of two; 0 means that pages have no contents. */
+    uint32_t page_size;
+
+    mb_status (*read)(void *context, mb_page_id id, void *data);
+    mb_status (*write)(void *context, mb_page_id id, const void *data);
+
+    /* Several pages, in rising order of id, so that neighbours can share a system call. After a
+     * failed write each page holds its old or its new contents. NULL: one call for each page. */
+    mb_status (*read_many)(void *context, const mb_page_buffer *pages, size_t count);
+    mb_status (*write_many)(void *context, const mb_page_buffer *pages, size_t count);
+
+    /* A run of `count` pages, which read as zeros when new. NULL: the set of pages is fixed. */
+    mb_status (*allocate)(void *context, uint64_t count, mb_page_id *first);
+    mb_status (*deallocate)(void *context, mb_page_id first, uint64_t count);
+
+    /* MB_OK if the page exists, else MB_ERR_NOT_ALLOCATED. NULL: every page exists. */
+    mb_status (*probe)(void *context, mb_page_id id);
+
+    /* Makes all earlier writes durable. NULL: there is nothing to do. */
+    mb_status (*sync)(void *context);
+
+    /* A pool went away with changes unwritten, so what was written since the last sync is only a
+     * part of an update. A device whose sync is atomic must refuse to commit it. */
+    void (*abandon)(void *context);
+
+    /* Releases the device, for mb_device_close. */
+    void (*close)(void *context);
+} mb_device;
+
+/* Releases a null or block-directory device, after the pools on it. It does nothing to the device
+ * of a database file, which goes with its disk. */
+MB_API void mb_device_close(mb_device *device);
+
+/* A device that stores nothing, for replaying traces: every page exists and reads as zeros. With a
+ * `page_size` of 0 a pool on it spends no memory on page contents. Thread-safe. */
+MB_API mb_status mb_null_device_create(uint32_t page_size, mb_device **device);
+
+typedef struct mb_block_options {
+    uint32_t record_size;       /* bytes in a record; 40 */
+    uint32_t records_per_block; /* 100 */
+} mb_block_options;
+
+/* A directory of block files as a device: page b is the file `Fb` or `Fb.txt`, and holds
+ * fixed-length records. A line end after the last record, or after each, is not part of the page.
+ * A write replaces one file whole or not at all. The set of pages is fixed. Not thread-safe.
+ * MB_ERR_NOT_FOUND: no such directory. MB_ERR_LOCKED: another handle has it open. Reading a file
+ * of another length is MB_ERR_CORRUPT. */
+MB_API mb_status mb_block_device_open(const char *directory, const mb_block_options *options,
+                                      mb_device **device);
+
+/* ---- The disk-space manager ----
+ *
+ * After a crash or power cut the file opens at exactly one sync: the last that returned, or the one
+ * under way. A failed call changes nothing. A failed fsync is final: every later change fails until
+ * the file is reopened. Threads may share a handle. */
+
+typedef struct mb_disk mb_disk;
+
+#define MB_MAX_NAME_LENGTH 255
+
+typedef struct mb_disk_options {
+    uint32_t page_size; /* a power of two from 512 to 65536; 4096, or what the file has */
+    uint64_t max_pages; /* ids run from 1 to this; no limit, or what the file was created with */
+    bool read_only;
+} mb_disk_options;
+
+typedef struct mb_disk_counters {
+    uint64_t reads;           /* pages read through this handle */
+    uint64_t writes;          /* pages written through this handle */
+    uint64_t syncs;           /* syncs that committed a change */
+    uint64_t allocated_pages; /* now */
+} mb_disk_counters;
+
+/* Makes a new, empty database file. MB_ERR_EXISTS: it never overwrites. */
+MB_API mb_status mb_disk_create(const char *path, const mb_disk_options *options, mb_disk **disk);
+
+/* One writer or many readers may have a file open; others get MB_ERR_LOCKED.
+ * MB_ERR_NOT_FOUND: no such file. MB_ERR_CORRUPT: damaged, empty, or not a database.
+ * MB_ERR_VERSION: written by a newer release. */
+MB_API mb_status mb_disk_open(const char *path, const mb_disk_options *options, mb_disk **disk);
+
+/* Takes the lowest free run of `count` pages, which read as zeros. Page 0 is never handed out.
+ * MB_ERR_NO_SPACE: no such run fits within `max_pages`. */
+MB_API mb_status mb_disk_allocate(mb_disk *disk, uint64_t count, mb_page_id *first);
+
+/* MB_ERR_NOT_ALLOCATED: some page of the run is not allocated, and none was freed. */
+MB_API mb_status mb_disk_free(mb_disk *disk, mb_page_id first, uint64_t count);
+
+/* `data` is one page long. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the page failed its checksum. */
+MB_API mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data);
+
+/* MB_ERR_NOT_ALLOCATED. MB_ERR_NO_SPACE: the file system is full; make room and try again. */
+MB_API mb_status mb_disk_write(mb_disk *disk, mb_page_id id, const void *data);
+
+/* The directory maps names, case-sensitive and of 1 to MB_MAX_NAME_LENGTH bytes, to pages.
+ * MB_ERR_EXISTS and MB_ERR_NOT_FOUND speak of the name. Removing a name frees no page. */
+MB_API mb_status mb_disk_add_entry(mb_disk *disk, const char *name, mb_page_id first);
+MB_API mb_status mb_disk_find_entry(mb_disk *disk, const char *name, mb_page_id *first);
+MB_API mb_status mb_disk_remove_entry(mb_disk *disk, const char *name);
+
+typedef struct mb_disk_entry {
+    char name[MB_MAX_NAME_LENGTH + 1];
+    mb_page_id first;
+} mb_disk_entry;
+
+/* Lists the directory in byte order: replaces `entry` with the first one whose name follows
+ * `entry->name`. Start from a zeroed struct. Names may be added and removed between calls.
+ * MB_ERR_NOT_FOUND: there are no more. */
+MB_API mb_status mb_disk_next_entry(mb_disk *disk, mb_disk_entry *entry);
+
+/* Commits every change since the last sync, all or nothing. */
+MB_API mb_status mb_disk_sync(mb_disk *disk);
+
+/* Syncs, then releases the handle whatever the result. */
+MB_API mb_status mb_disk_close(mb_disk *disk);
+
+/* Releases the handle and drops all changes since the last sync. */
+MB_API void mb_disk_discard(mb_disk *disk);
+
+/* The disk as a device for mb_pool_create. It belongs to the disk. */
+MB_API mb_device *mb_disk_device(mb_disk *disk);
+
+MB_API uint32_t mb_disk_page_size(const mb_disk *disk);
+
+MB_API mb_status mb_disk_get_counters(mb_disk *disk, mb_disk_counters *counters);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

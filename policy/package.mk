@@ -1,0 +1,2 @@
+pkginclude_HEADERS += include/minibase/policy.h
+libcore_la_SOURCES += policy/instance.h

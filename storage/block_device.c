@@ -1,0 +1,1 @@
+#include <minibase/storage.h>
