@@ -1,0 +1,56 @@
+/* The lines of a user's file, however it was saved.
+ *
+ * The file may be compressed (stream.h). UTF-16 and UTF-32, with or without a byte-order mark, are
+ * converted to UTF-8, and the mark is dropped. All other bytes pass as they are, NUL and invalid
+ * UTF-8 too. A line ends at LF, CRLF, CR or the end of the file, and is delivered as soon as its
+ * end has arrived. */
+#ifndef SIM_TRACE_TEXT_H
+#define SIM_TRACE_TEXT_H
+
+#include "sim/trace/stream.h"
+
+enum { TEXT_DEFAULT_MAX_LINE = 1 << 20, TEXT_SAMPLE_SIZE = 1 << 18 };
+
+typedef struct text_reader text_reader;
+
+/* Zero means the default, and NULL all defaults. The strings are borrowed. */
+typedef struct text_options {
+    size_t max_line;      /* in bytes; TEXT_DEFAULT_MAX_LINE */
+    const char *encoding; /* a name that iconv knows, for a file without a byte-order mark */
+
+    /* If not NULL, a line over `max_line` comes in pieces, each ending with one of these bytes. */
+    const char *break_after;
+} text_options;
+
+typedef struct text_line {
+    char *text; /* NULL at the end of the file. A NUL follows it in place of the line end. The
+                 * caller may change it, and it lasts until the reader's next call. */
+    size_t length;
+    uint64_t number; /* from 1 */
+    bool continues;  /* this is a piece, and more of its line follows */
+} text_line;
+
+/* The text that is still to be read, or its first TEXT_SAMPLE_SIZE bytes. */
+typedef struct text_sample {
+    const char *text; /* with its line ends and no NUL; lasts until the reader's next call */
+    size_t length;
+    uint64_t first_line; /* the number of the line that it starts with */
+    bool is_whole;       /* the file ends where the sample does */
+} text_sample;
+
+/* Reads nothing yet. */
+mb_status text_open(const stream_source *source, const text_options *options, text_reader **opened);
+void text_close(text_reader *reader);
+
+/* MB_ERR_ARGUMENT: the line is too long; the next call goes on with the line after it.
+ * MB_ERR_CORRUPT (bad compression or encoding) and all other failures are final. */
+mb_status text_read_line(text_reader *reader, text_line *line);
+
+/* Looks ahead without consuming anything. Unlike text_read_line, it waits for a full sample. */
+mb_status text_peek(text_reader *reader, text_sample *sample);
+
+/* For messages, which read "NAME:LINE: cause". */
+const char *text_name(const text_reader *reader);
+stream_progress text_get_progress(const text_reader *reader);
+
+#endif
