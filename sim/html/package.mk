@@ -1,0 +1,17 @@
+libprogram_la_SOURCES += \
+	sim/html/html.c sim/html/html.h \
+	sim/html/page_file.c sim/html/page_file.h \
+	sim/html/templates.h
+nodist_libprogram_la_SOURCES += sim/html/templates.c
+CLEANFILES += sim/html/templates.c
+
+PAGE_FILES = \
+	sim/html/page.css sim/html/page.js \
+	sim/html/chart.html sim/html/chart.css sim/html/chart.js sim/html/plot.js \
+	sim/html/player.html sim/html/player.css sim/html/player.js sim/html/views.js
+EXTRA_DIST += sim/html/embed.sh $(PAGE_FILES)
+
+sim/html/templates.c: sim/html/embed.sh $(PAGE_FILES)
+	$(AM_V_GEN)$(MKDIR_P) sim/html && \
+	AWK='$(AWK)' $(SHELL) $(srcdir)/sim/html/embed.sh $(srcdir)/sim/html chart player >$@.new && \
+	mv $@.new $@

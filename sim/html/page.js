@@ -1,0 +1,51 @@
+/* What both pages share. Names come from users' files, so they enter the document only through
+ * these functions and textContent, never as markup. */
+"use strict";
+
+/**
+ * @param {string} id
+ * @returns {HTMLElement}
+ */
+function byId(id) {
+  const found = document.getElementById(id);
+  if (found === null) {
+    throw new Error(`the page has no #${id}`);
+  }
+  return found;
+}
+
+/** @returns {unknown} the JSON that minibase put in the page */
+function readData() {
+  return JSON.parse(byId("data").textContent ?? "");
+}
+
+/**
+ * @param {string} tag
+ * @param {string} className
+ * @param {...(Node | string)} children strings become text
+ * @returns {HTMLElement}
+ */
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {number} value
+ * @returns {string} such as "10,000"
+ */
+function formatCount(value) {
+  return value.toLocaleString("en-US");
+}
+
+/**
+ * @param {string} text
+ * @param {number} limit
+ * @returns {string} at most `limit` characters, the last an ellipsis if any were cut
+ */
+function shorten(text, limit) {
+  const characters = [...text];
+  return characters.length <= limit ? text : `${characters.slice(0, limit - 1).join("")}…`;
+}

@@ -1,0 +1,187 @@
+/* Draws hit rate against pool size in an SVG of 1000 by 450 units. */
+"use strict";
+
+/**
+ * @typedef {{colour: string, marker: string, dashes: string}} Look
+ * @typedef {{frames: number, hit_rate: number}} Point
+ * @typedef {{policy: string, isCeiling: boolean, look: Look, points: Point[]}} Series
+ * @typedef {(value: number) => number} Scale from a figure to a place in the SVG
+ */
+
+const PLOT = { left: 68, right: 820, top: 14, bottom: 394 };
+const LABEL_HEIGHT = 19;
+
+/* Okabe and Ito's colours, which stay apart under colour blindness, less the yellow. There is one
+ * marker more than colours, so that no pair of the two repeats among the first 42 policies. */
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+const MARKERS = [
+  "M-5,0a5,5 0 1,0 10,0a5,5 0 1,0 -10,0",
+  "M-4.5,-4.5h9v9h-9z",
+  "M0,-6.5L6,4.5H-6z",
+  "M0,-6.5L6.5,0L0,6.5L-6.5,0z",
+  "M0,6.5L6,-4.5H-6z",
+  "M-2,-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z",
+  "M6.5,0L-4.5,6V-6z",
+];
+const DASHES = ["none", "2 4", "12 4 2 4"];
+
+/** @type {Look} */
+const CEILING_LOOK = { colour: "#1b2430", marker: "M-3.5,-3.5h7v7h-7z", dashes: "8 5" };
+
+/**
+ * @param {number} index of the policy
+ * @returns {Look}
+ */
+function lookOf(index) {
+  return {
+    colour: COLOURS[index % COLOURS.length],
+    marker: MARKERS[index % MARKERS.length],
+    dashes: DASHES[Math.floor(index / COLOURS.length) % DASHES.length],
+  };
+}
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {...(Node | string)} children strings become text
+ * @returns {SVGElement}
+ */
+function shape(tag, attributes, ...children) {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    made.setAttribute(name, String(value));
+  }
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @param {Look} look
+ * @returns {SVGElement} a piece of the curve, for the legend
+ */
+function drawSample(look) {
+  return shape("svg", { viewBox: "-18 -8 36 16", color: look.colour },
+    shape("path", { class: "curve", d: "M-18,0H18", "stroke-dasharray": look.dashes }),
+    shape("path", { class: "marker", d: look.marker }));
+}
+
+/**
+ * Sizes that span a wide range get a logarithmic axis, unless they are evenly spaced.
+ * @param {number[]} sizes ascending
+ * @returns {boolean}
+ */
+function wantsLogarithm(sizes) {
+  const gaps = sizes.slice(1).map((size, index) => size - sizes[index]);
+  return sizes[sizes.length - 1] >= 8 * sizes[0] && Math.max(...gaps) > 2 * Math.min(...gaps);
+}
+
+/**
+ * @param {number[]} sizes ascending
+ * @returns {{x: Scale, parts: SVGElement[]}}
+ */
+function drawSizeAxis(sizes) {
+  const logarithmic = wantsLogarithm(sizes);
+  const spread = logarithmic ? Math.log : Number;
+  const low = spread(sizes[0]);
+  const range = spread(sizes[sizes.length - 1]) - low;
+  /** @type {Scale} */
+  const x = (size) =>
+    PLOT.left + (PLOT.right - PLOT.left) * (range === 0 ? 0.5 : (spread(size) - low) / range);
+
+  const parts = [shape("text",
+    { x: (PLOT.left + PLOT.right) / 2, y: PLOT.bottom + 48, "text-anchor": "middle" },
+    logarithmic ? "Frames in the pool (logarithmic)" : "Frames in the pool")];
+  let takenUntil = -Infinity;
+  for (const size of sizes) {
+    const text = formatCount(size);
+    const halfWidth = 4.5 * text.length + 4;
+    if (x(size) - halfWidth >= takenUntil) {
+      takenUntil = x(size) + halfWidth;
+      parts.push(
+        shape("path", { class: "grid", d: `M${x(size)},${PLOT.bottom}v6` }),
+        shape("text", { x: x(size), y: PLOT.bottom + 23, "text-anchor": "middle" }, text));
+    }
+  }
+  return { x, parts };
+}
+
+/**
+ * The axis starts at zero, and ends at the first round figure that holds every rate.
+ * @param {number} highest rate
+ * @returns {{y: Scale, parts: SVGElement[]}}
+ */
+function drawRateAxis(highest) {
+  const step = [1, 2, 5, 10].find((candidate) => highest <= 8 * candidate) ?? 20;
+  const top = Math.max(1, Math.ceil(highest / step)) * step;
+  /** @type {Scale} */
+  const y = (rate) => PLOT.bottom - (PLOT.bottom - PLOT.top) * rate / top;
+
+  const transform = `translate(14,${y(top / 2)}) rotate(-90)`;
+  const parts = [shape("text", { transform, "text-anchor": "middle" }, "Hit rate")];
+  for (let rate = 0; rate <= top; rate += step) {
+    parts.push(
+      shape("path", { class: "grid", d: `M${PLOT.left},${y(rate)}H${PLOT.right}` }),
+      shape("text", { x: PLOT.left - 10, y: y(rate) + 5, "text-anchor": "end" }, `${rate}%`));
+  }
+  return { y, parts };
+}
+
+/**
+ * Moves labels apart: down from the top, then back up from the bottom.
+ * @param {number[]} wanted the height of each curve's end
+ * @returns {number[]} the height of each label
+ */
+function placeLabels(wanted) {
+  const gap = Math.min(LABEL_HEIGHT, (PLOT.bottom - PLOT.top) / wanted.length);
+  const order = [...wanted.keys()].sort((a, b) => wanted[a] - wanted[b]);
+  const placed = [...wanted];
+  let limit = PLOT.top;
+  for (const index of order) {
+    placed[index] = Math.max(placed[index], limit);
+    limit = placed[index] + gap;
+  }
+  limit = PLOT.bottom;
+  for (const index of order.reverse()) {
+    placed[index] = Math.min(placed[index], limit);
+    limit = placed[index] - gap;
+  }
+  return placed;
+}
+
+/**
+ * @param {Series} series
+ * @param {number[][]} places x and y of each point
+ * @param {number} labelY
+ * @returns {SVGElement}
+ */
+function drawSeries({ policy, isCeiling, look, points }, places, labelY) {
+  const [endX, endY] = places[places.length - 1];
+  const markers = points.map(({ frames, hit_rate }, index) =>
+    shape("path", { class: "marker", d: look.marker, transform: `translate(${places[index]})` },
+      shape("title", {}, `${policy}, ${formatCount(frames)} frames: ${hit_rate.toFixed(2)}%`)));
+  return shape("g", { class: isCeiling ? "series ceiling" : "series", color: look.colour },
+    shape("path", { class: "curve", d: `M${places.join("L")}`, "stroke-dasharray": look.dashes }),
+    ...markers,
+    shape("path", { class: "leader", d: `M${endX + 9},${endY}L${endX + 28},${labelY}` }),
+    shape("text", { class: "label", x: endX + 33, y: labelY + 5 },
+      isCeiling ? `${shorten(policy, 6)} (ceiling)` : shorten(policy, 16)));
+}
+
+/**
+ * @param {Element} svg
+ * @param {Series[]} seriesList each with a point at least, in ascending order of size
+ * @param {number[]} sizes ascending
+ */
+function drawPlot(svg, seriesList, sizes) {
+  const rates = seriesList.flatMap(({ points }) => points.map((point) => point.hit_rate));
+  const { x, parts: sizeAxis } = drawSizeAxis(sizes);
+  const { y, parts: rateAxis } = drawRateAxis(Math.max(0, ...rates));
+  const curves = seriesList.map(({ points }) =>
+    points.map((point) => [x(point.frames), y(point.hit_rate)]));
+  const labels = placeLabels(curves.map((places) => places[places.length - 1][1]));
+  const beyondReach = curves.filter((_, index) => seriesList[index].isCeiling).map((places) =>
+    shape("path", { class: "beyond", d: `M${places.join("L")}V${PLOT.top}H${places[0][0]}z` }));
+
+  svg.replaceChildren(...beyondReach, ...rateAxis, ...sizeAxis,
+    ...seriesList.map((series, index) => drawSeries(series, curves[index], labels[index])));
+}
