@@ -9,7 +9,7 @@ struct mb_policy {
     const mb_policy_type *type;
     void *self; /* what the type's `create` made */
     uint32_t frames;
-    char *label; /* owned */
+    char label[];
 };
 
 #endif
