@@ -1,0 +1,1 @@
+"""Grades a submission by a lab's rubric. Nothing here knows any one lab."""

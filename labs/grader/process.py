@@ -1,0 +1,153 @@
+"""Runs a program in a process group of its own, with limits on time, memory and output.
+
+The limits contain accidents. They are not a sandbox: the program has the grader's rights.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import os
+import selectors
+import signal
+import subprocess
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+# Time is processor time, so that a busy machine fails nobody. A program that sleeps uses none, and
+# is stopped after this many times its limit on the wall clock.
+_WALL_CLOCK_FACTOR = 4
+_POLL_SECONDS = 0.02
+_READ_SIZE = 1 << 16
+
+# The shell sets the limits, as Python cannot safely do between fork and exec while it has threads.
+# The memory limit is on data, not on address space, of which Java and Go reserve far more than they
+# use. The soft limit on time comes first so that the signal is SIGXCPU, which names the cause.
+_APPLY_LIMITS = (
+    'ulimit -c 0; ulimit -S -t "$1"; ulimit -H -t "$(($1 + 1))"; ulimit -d "$2"; ulimit -f "$3";'
+    ' shift 3; exec "$@"'
+)
+
+# Settings of whoever runs the grader that would change a test, or reach a student's own make.
+_WITHHELD_VARIABLES = ("MB_", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "VALGRIND_OPTS")
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float = 10  # of processor time
+    memory_mib: float = 1024
+    output_kib: float = 256  # standard output and standard error together
+    file_mib: float = 256  # the size of any one file that it writes
+
+
+BUILD_LIMITS = Limits(seconds=60, memory_mib=4096, output_kib=1024)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: int  # the exit code, or minus the number of the signal that ended it
+    stdout: str
+    stderr: str
+    problem: str  # empty if it ended by itself; else a phrase such as "crashed with SIGSEGV"
+
+    @property
+    def succeeded(self) -> bool:
+        return self.status == 0 and not self.problem
+
+    @property
+    def ending(self) -> str:
+        """Completes the sentence "The program ..."."""
+        return self.problem or f"exited with status {self.status}"
+
+
+def run(
+    command: Sequence[str | Path],
+    directory: Path,
+    limits: Limits,
+    stdin: bytes = b"",
+    environment: Mapping[str, str] | None = None,
+) -> Outcome:
+    """Runs `command` in `directory`, with `environment` added to ours. When it returns, the whole
+    process group is gone. A command that cannot be started exits with 126 or 127."""
+    variables = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(_WITHHELD_VARIABLES)
+    }
+    variables.update(environment or {})
+    ulimits = (limits.seconds, limits.memory_mib * 1024, limits.file_mib * 2048)
+    shell = ["/bin/sh", "-c", _APPLY_LIMITS, "sh", *(str(math.ceil(value)) for value in ulimits)]
+    with tempfile.TemporaryFile() as input_file:
+        input_file.write(stdin)
+        input_file.seek(0)
+        with subprocess.Popen(
+            [*shell, *command],
+            cwd=directory,
+            env=variables,
+            stdin=input_file,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        ) as child:
+            stdout, stderr = bytearray(), bytearray()
+            try:
+                problem = _watch(child, limits, stdout, stderr)
+            finally:
+                _kill_group(child)
+    return Outcome(
+        child.returncode,
+        stdout.decode(errors="replace"),
+        stderr.decode(errors="replace"),
+        problem or _describe_signal(child.returncode, limits),
+    )
+
+
+def _watch(
+    child: subprocess.Popen[bytes], limits: Limits, stdout: bytearray, stderr: bytearray
+) -> str:
+    """Collects output until the child ends or passes a limit, which is then described."""
+    assert child.stdout is not None and child.stderr is not None
+    wall_seconds = limits.seconds * _WALL_CLOCK_FACTOR
+    deadline = time.monotonic() + wall_seconds
+    with selectors.DefaultSelector() as pipes:
+        pipes.register(child.stdout, selectors.EVENT_READ, stdout)
+        pipes.register(child.stderr, selectors.EVENT_READ, stderr)
+        while time.monotonic() < deadline:
+            # The end of output is no sign of the end: a forked child may keep the pipes open.
+            has_ended = _has_ended(child)
+            if has_ended:
+                _kill_group(child)
+            ready = pipes.select(0 if has_ended else _POLL_SECONDS if pipes.get_map() else 0.001)
+            for pipe, _ in ready:
+                data = os.read(pipe.fd, _READ_SIZE)
+                pipe.data.extend(data)
+                if not data:
+                    pipes.unregister(pipe.fileobj)
+            if len(stdout) + len(stderr) > limits.output_kib * 1024:
+                return f"printed more than {limits.output_kib:g} KiB"
+            if has_ended and not ready:
+                return ""
+    return f"was still running after {wall_seconds:g} s"
+
+
+def _has_ended(child: subprocess.Popen[bytes]) -> bool:
+    """Leaves the child unreaped, so that its id cannot pass to another process group."""
+    return os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
+
+
+def _kill_group(child: subprocess.Popen[bytes]) -> None:
+    with contextlib.suppress(ProcessLookupError):
+        os.killpg(child.pid, signal.SIGKILL)
+
+
+def _describe_signal(status: int, limits: Limits) -> str:
+    if status >= 0:
+        return ""
+    if -status == signal.SIGXCPU:
+        return f"used up its {limits.seconds:g} s of processor time"
+    if -status == signal.SIGXFSZ:
+        return f"wrote a file of more than {limits.file_mib:g} MiB"
+    return f"crashed with signal {-status} ({signal.strsignal(-status)})"

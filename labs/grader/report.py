@@ -1,0 +1,90 @@
+"""Shows results: as text for a terminal, and as Gradescope's results.json."""
+
+from __future__ import annotations
+
+import json
+import textwrap
+from pathlib import Path
+
+from labs.grader.grading import ExerciseResult, Verdict
+from labs.grader.text import printable
+
+NOT_A_SANDBOX = "The grader is not a sandbox: the submission runs with your rights."
+
+
+def format_exercise(graded: ExerciseResult) -> str:
+    exercise = graded.exercise
+    lines = []
+    if graded.results:
+        lines.append(f"{exercise.title}: {graded.score:g} / {graded.points:g}")
+    if graded.obstacle:
+        lines.append(_indent(graded.obstacle, 2))
+    else:
+        for result in graded.results:
+            points = f"{result.score:g}/{result.check.points:g}"
+            lines.append(f"  {result.verdict.value:<7} {points:>8}  {result.check.title}")
+            if result.message:
+                lines.append(_indent(result.message, 6))
+    if graded.diagnosis:
+        lines += ["", _indent(graded.diagnosis, 2)]
+    if exercise.manual_points > 0:
+        lines.append(_manual_note(graded))
+    return printable("\n".join(lines))
+
+
+def format_total(graded: list[ExerciseResult]) -> str:
+    points = sum(each.points for each in graded)
+    manual = sum(each.exercise.manual_points for each in graded)
+    rest = f" (and up to {manual:g} from the teacher)" if manual > 0 else ""
+    return f"Total: {_total_score(graded):g} / {points:g}{rest}"
+
+
+def write_gradescope(
+    path: Path, graded: list[ExerciseResult], notes: list[str], seconds: float
+) -> None:
+    """By https://gradescope-autograders.readthedocs.io/en/latest/specs/. Every format is "text", so
+    that nothing a student prints is read as markup. The teacher's points are no part of it."""
+    manual_notes = [_manual_note(each) for each in graded if each.exercise.manual_points > 0]
+    document = {
+        "score": _total_score(graded),
+        "execution_time": round(seconds),
+        "output": printable("\n".join([*notes, *manual_notes, format_total(graded)])),
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "tests": [test for n, each in enumerate(graded, 1) for test in _gradescope_tests(each, n)],
+    }
+    path.write_text(json.dumps(document, indent=2) + "\n", encoding="utf-8")
+
+
+def _gradescope_tests(graded: ExerciseResult, number: int) -> list[dict[str, object]]:
+    tests: list[dict[str, object]] = []
+    diagnosis = graded.diagnosis
+    for index, result in enumerate(graded.results, 1):
+        output = graded.obstacle or result.message
+        if result.verdict is Verdict.FAILED and diagnosis:
+            output, diagnosis = f"{output}\n\n{diagnosis}", ""
+        tests.append(
+            {
+                "name": f"{graded.exercise.title}: {result.check.title}",
+                "number": f"{number}.{index}",
+                "score": result.score,
+                "max_score": result.check.points,
+                "status": "passed" if result.verdict is Verdict.PASSED else "failed",
+                "output": printable(output),
+                "tags": [graded.exercise.name],
+            }
+        )
+    return tests
+
+
+def _total_score(graded: list[ExerciseResult]) -> float:
+    return round(sum(each.score for each in graded), 2)
+
+
+def _manual_note(graded: ExerciseResult) -> str:
+    return f"{graded.exercise.title}: up to {graded.exercise.manual_points:g} from the teacher"
+
+
+def _indent(text: str, columns: int) -> str:
+    return textwrap.indent(text, " " * columns)

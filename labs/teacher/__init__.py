@@ -1,0 +1,1 @@
+"""What only teachers get: the makers of tarballs, right answers and seeded mistakes."""

@@ -1,0 +1,40 @@
+"""The teacher's command line: python3 -m labs.teacher."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from labs.grader.errors import LabError
+from labs.grader.kit import write_files
+from labs.grader.rubric import ROOT, load_lab
+from labs.teacher.answers import answer_files
+from labs.teacher.tarball import write_tarball
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(
+        prog="python3 -m labs.teacher", description="Writes a lab's files in the current folder."
+    )
+    parser.add_argument("what", choices=["tarball", "answer"])
+    parser.add_argument("lab")
+    parser.add_argument("--build-directory", type=Path, default=ROOT)
+    arguments = parser.parse_args()
+    try:
+        lab = load_lab(arguments.lab)
+        if arguments.what == "tarball":
+            path = Path(f"lab-{lab.name}.tar.gz")
+            write_tarball(lab, arguments.build_directory, path)
+        else:
+            path = Path(f"answer-{lab.name}")
+            write_files(answer_files(lab), path)
+    except (LabError, OSError) as error:
+        print(f"labs: {error}", file=sys.stderr)
+        return 2
+    print(f"Wrote {path.resolve()}")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

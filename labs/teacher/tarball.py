@@ -1,0 +1,39 @@
+"""Packs a lab for students. The same sources always give the same bytes."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import tarfile
+from pathlib import Path
+
+from labs.grader.kit import kit_files
+from labs.grader.rubric import Lab
+from labs.teacher.answers import read_folder
+
+# Any fixed time would do, but zip, which students may use to hand in, knows none before 1980.
+_TIMESTAMP = 1_000_000_000
+
+
+def write_tarball(lab: Lab, build_directory: Path, path: Path) -> None:
+    files = read_folder(lab.directory / "starter")
+    files["README.md"] = (lab.directory / "handout.md").read_bytes()
+    files["Makefile"] = _makefile(lab)
+    files.update((f"kit/{name}", data) for name, data in kit_files(lab, build_directory).items())
+    archive = io.BytesIO()
+    with tarfile.open(fileobj=archive, mode="w", format=tarfile.USTAR_FORMAT) as tar:
+        for name, data in sorted(files.items()):
+            member = tarfile.TarInfo(f"lab-{lab.name}/{name}")
+            member.size = len(data)
+            member.mtime = _TIMESTAMP
+            member.mode = 0o755 if data.startswith(b"#!") else 0o644
+            tar.addfile(member, io.BytesIO(data))
+    path.write_bytes(gzip.compress(archive.getvalue(), mtime=0))
+
+
+def _makefile(lab: Lab) -> bytes:
+    """The common rules, then the lab's own if it has any."""
+    text = Path(__file__).with_name("student.mk").read_text()
+    text = text.replace("@LAB@", lab.name).replace("@PACKAGES@", " ".join(lab.packages))
+    own_rules = lab.directory / "student.mk"
+    return (f"{text}\n{own_rules.read_text()}" if own_rules.exists() else text).encode()
