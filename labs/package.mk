@@ -21,24 +21,24 @@ EXTRA_DIST += \
 # Files of the build tree that go into the labs' tarballs.
 LAB_GENERATED =
 
-LABS_PYTHON = PYTHONPATH='$(abs_top_srcdir)' $(PYTHON) -B -m
+RUN_LAB_MODULE = PYTHONPATH='$(abs_top_srcdir)' $(PYTHON) -B -m
 RESULTS = results.json
 CLEANFILES += results.json lab-*.tar.gz
 
 # Make exports the variables of its command line, so the shell sees them whatever they hold.
 .PHONY: lab answer grade
 lab: $(LAB_GENERATED)
-	@$(LABS_PYTHON) labs.teacher tarball "$$LAB" --build-directory .
+	@$(RUN_LAB_MODULE) labs.teacher tarball "$$LAB" --build-directory .
 
 answer:
-	@$(LABS_PYTHON) labs.teacher answer "$$LAB"
+	@$(RUN_LAB_MODULE) labs.teacher answer "$$LAB"
 
 # A relative SUBMISSION starts where make was typed, which under `make -C` is not here.
 grade: minibase$(EXEEXT) $(LAB_GENERATED)
 	@test -n "$$SUBMISSION" || { echo 'usage: make grade LAB=name SUBMISSION=folder' >&2; exit 2; }
 	@if (cd "$(PWD)" && test -e "$$SUBMISSION"); then \
 		SUBMISSION=$$(cd "$(PWD)" && realpath -- "$$SUBMISSION"); fi; \
-	$(LABS_PYTHON) labs.grader --build-directory . --cache labs/cache --results "$(RESULTS)" \
+	$(RUN_LAB_MODULE) labs.grader --build-directory . --cache labs/cache --results "$(RESULTS)" \
 		--exercise "$$EXERCISE" -- "$$LAB" "$$SUBMISSION"
 
 include labs/shell/package.mk
