@@ -51,6 +51,9 @@ typedef struct sim_policy_list {
 /* Reads "lru,lru-k:k=3,./mine.so". Fails as sim_policy_choose does. */
 mb_status sim_policy_list_parse(const char *text, sim_policy_list *list);
 
+/* Adds one policy to a list that was parsed. After a failure the list is as it was. */
+mb_status sim_policy_list_append(sim_policy_list *list, const char *text);
+
 /* Also safe on a zeroed list, and after a failure. */
 void sim_policy_list_release(sim_policy_list *list);
 

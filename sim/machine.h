@@ -1,0 +1,13 @@
+/* How much of a machine there is to use. */
+#ifndef SIM_MACHINE_H
+#define SIM_MACHINE_H
+
+#include <stdint.h>
+
+/* Bytes of physical memory; UINT64_MAX if the system does not say. */
+uint64_t sim_machine_memory(void);
+
+/* The cores that this process may run on; at least 1. */
+unsigned sim_machine_cores(void);
+
+#endif
