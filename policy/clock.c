@@ -87,7 +87,7 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
 const mb_policy_type mb_clock_policy = {
     .interface_version = MB_POLICY_INTERFACE,
     .name = "clock",
-    .summary = "second chance: a hand clears reference bits and takes the first clear one",
+    .summary = "second chance: a hand clears reference bits until it finds none set",
     .create = create,
     .destroy = free,
     .state_changed = state_changed,

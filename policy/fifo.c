@@ -33,7 +33,7 @@ static void state_changed(void *loaded, mb_frame_id frame, mb_frame_state state,
     mb_queues_follow_pins(loaded, frame, state);
     if (state == MB_FRAME_LOADED) {
         mb_queues_append(loaded, 0, frame);
-    } else if ((state == MB_FRAME_EVICTED || state == MB_FRAME_FREE) && frame != MB_NO_FRAME) {
+    } else if (mb_frame_is_emptied(frame, state)) {
         mb_queues_remove(loaded, frame);
     }
 }

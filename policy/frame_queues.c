@@ -119,19 +119,24 @@ mb_frame_id mb_queues_oldest_preferring(mb_frame_queues *queues, unsigned queue)
     return frame != MB_NO_FRAME ? frame : mb_queues_oldest(queues, 1 - queue);
 }
 
-void mb_queues_describe(const mb_frame_queues *queues, const char *const names[], mb_frame_id frame,
-                        char *text, size_t size)
+uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
 {
-    const mb_queued_frame *const member = &queues->frames[frame];
-    if (member->queue == MB_NO_QUEUE) {
-        return;
-    }
-    unsigned place = 0;
+    uint32_t place = 0;
     for (mb_frame_id other = 0; other < queues->frame_count; other++) {
-        if (mb_queues_which(queues, other) == member->queue &&
-            mb_queues_ticket(queues, other) <= member->ticket) {
+        const unsigned own = mb_queues_which(queues, other);
+        if ((queue == MB_ANY_QUEUE ? own != MB_NO_QUEUE : own == queue) &&
+            mb_queues_ticket(queues, other) <= mb_queues_ticket(queues, frame)) {
             place++;
         }
     }
-    snprintf(text, size, "%s #%u", names[member->queue], place);
+    return place;
+}
+
+void mb_queues_describe(const mb_frame_queues *queues, const char *const names[], mb_frame_id frame,
+                        char *text, size_t size)
+{
+    const unsigned queue = mb_queues_which(queues, frame);
+    if (queue != MB_NO_QUEUE) {
+        snprintf(text, size, "%s #%u", names[queue], mb_queues_place(queues, queue, frame));
+    }
 }

@@ -13,7 +13,7 @@
 
 #include <minibase/policy.h>
 
-enum { MB_MAX_QUEUES = 2, MB_NO_QUEUE = MB_MAX_QUEUES };
+enum { MB_MAX_QUEUES = 2, MB_NO_QUEUE = MB_MAX_QUEUES, MB_ANY_QUEUE };
 
 typedef struct mb_queued_frame {
     uint64_t ticket;
@@ -56,8 +56,11 @@ mb_frame_id mb_queues_oldest(mb_frame_queues *queues, unsigned queue);
 /* The same for one of two queues; if it has none, that of the other. */
 mb_frame_id mb_queues_oldest_preferring(mb_frame_queues *queues, unsigned queue);
 
-/* Writes such as "T1 #3": the name of the frame's queue, and its place from 1 for the oldest. It
- * looks at every frame. */
+/* A frame's place in `queue`, or in MB_ANY_QUEUE, from 1 for the oldest. This looks at every frame,
+ * so it is only for describing. */
+uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame_id frame);
+
+/* Writes the name of the frame's queue and its place there, such as "T1 #3". */
 void mb_queues_describe(const mb_frame_queues *queues, const char *const names[], mb_frame_id frame,
                         char *text, size_t size);
 

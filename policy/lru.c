@@ -58,9 +58,9 @@ static mb_status create(const mb_policy_setup *setup, void **self)
 MB_NOINLINE static void keep_pin_order(lru_policy *lru, mb_frame_id frame, mb_frame_state state)
 {
     mb_queues_follow_pins(&lru->used, frame, state);
-    if (state == MB_FRAME_LOADED || state == MB_FRAME_PINNED || state == MB_FRAME_REPINNED) {
+    if (state == MB_FRAME_LOADED || mb_frame_is_hit(state)) {
         mb_queues_append(&lru->used, 0, frame);
-    } else if (state != MB_FRAME_UNPINNED && frame != MB_NO_FRAME) {
+    } else if (mb_frame_is_emptied(frame, state)) {
         mb_queues_remove(&lru->used, frame);
     }
 }
@@ -108,7 +108,7 @@ static void explain(const void *self, MB_UNUSED mb_frame_id victim, char *text, 
 const mb_policy_type mb_lru_policy = {
     .interface_version = MB_POLICY_INTERFACE,
     .name = "lru",
-    .summary = "least recently used: the page released longest ago",
+    .summary = "least recently used: released longest ago",
     .parameters = parameters,
     .create = create,
     .destroy = destroy,

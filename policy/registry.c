@@ -1,18 +1,7 @@
 /* Finding a built-in policy by its name. */
-#include "base/compiler.h"
 #include "base/error.h"
-#include "policy/builtin.h"
 #include "policy/spec.h"
 #include "policy/text.h"
-
-static const mb_policy_type *const builtins[] = {
-    &mb_lru_policy, &mb_mru_policy, &mb_fifo_policy, &mb_round_robin_policy, &mb_clock_policy,
-};
-
-const mb_policy_type *mb_policy_builtin(size_t index)
-{
-    return index < MB_COUNT_OF(builtins) ? builtins[index] : NULL;
-}
 
 static mb_status refuse(mb_word name)
 {
@@ -21,8 +10,8 @@ static mb_status refuse(mb_word name)
                                         "`minibase sim` and `minibase explain`");
     }
     char list[256] = "";
-    for (size_t index = 0; index < MB_COUNT_OF(builtins); index++) {
-        mb_text_append_item(list, sizeof list, builtins[index]->name);
+    for (size_t index = 0; mb_policy_builtin(index) != NULL; index++) {
+        mb_text_append_item(list, sizeof list, mb_policy_builtin(index)->name);
     }
     return MB_FAIL(MB_ERR_ARGUMENT, "unknown policy \"%.*s\"; the policies are: %s", name.length,
                    name.start, list);
@@ -39,9 +28,9 @@ mb_status mb_policy_create(const char *text, uint32_t frames, mb_policy **policy
         return status;
     }
     const mb_word name = mb_spec_name(text);
-    for (size_t index = 0; index < MB_COUNT_OF(builtins); index++) {
-        if (mb_word_is(name, builtins[index]->name)) {
-            return mb_policy_create_custom(builtins[index], NULL, text, frames, policy);
+    for (size_t index = 0; mb_policy_builtin(index) != NULL; index++) {
+        if (mb_word_is(name, mb_policy_builtin(index)->name)) {
+            return mb_policy_create_custom(mb_policy_builtin(index), NULL, text, frames, policy);
         }
     }
     return refuse(name);

@@ -19,6 +19,14 @@ void mb_text_append_item(char *text, size_t size, const char *word)
     mb_text_append(text, size, "%s%s", text[0] == '\0' ? "" : ", ", word);
 }
 
+void mb_text_append_choice(char *text, size_t size, const char *wanted, const char *taken)
+{
+    if (strcmp(wanted, taken) != 0) {
+        mb_text_append(text, size, ", but %s has no unpinned page", wanted);
+    }
+    mb_text_append(text, size, ": the oldest unpinned page of %s", taken);
+}
+
 void mb_text_append_trail(char *text, size_t size, const char *before, const mb_trail *trail,
                           const char *after)
 {

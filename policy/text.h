@@ -10,6 +10,9 @@ void mb_text_append(char *text, size_t size, const char *format, ...) MB_PRINTF(
 /* Adds `word` to a list with commas between. */
 void mb_text_append_item(char *text, size_t size, const char *word);
 
+/* Ends an explanation with the queue that gave the victim, and if the rule wanted another, why. */
+void mb_text_append_choice(char *text, size_t size, const char *wanted, const char *taken);
+
 /* Frames that a search changed on its way, kept so that `explain` can name the first few. */
 enum { MB_TRAIL_LENGTH = 6 };
 

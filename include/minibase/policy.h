@@ -126,6 +126,26 @@ MB_API mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming)
 MB_API void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size);
 MB_API void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size);
 
+/* ---- Looking inside LRU-K ---- */
+
+#define MB_LRU_K_MAX 64 /* the largest k */
+#define MB_INFINITE_DISTANCE UINT64_MAX
+
+/* Times count pins, from 1. */
+typedef struct mb_lru_k_history {
+    uint32_t k;
+    uint64_t now;                /* the time of the latest pin of any page */
+    uint64_t last;               /* LAST: that of this page */
+    uint64_t backward_distance;  /* now - HIST(K), or MB_INFINITE_DISTANCE if HIST(K) is 0 */
+    uint64_t hist[MB_LRU_K_MAX]; /* HIST(1) to HIST(K) from index 0, newest first; 0 for none */
+} mb_lru_k_history;
+
+/* What the built-in lru-k knows of a page, resident or not. MB_ERR_ARGUMENT: it is another policy.
+ * MB_ERR_NOT_FOUND: the page was never pinned, was freed, or is not resident and its history would
+ * be older than `rip` at the next pin. */
+MB_API mb_status mb_policy_lru_k_history(const mb_policy *policy, mb_page_id page,
+                                         mb_lru_k_history *history);
+
 #ifdef __cplusplus
 }
 #endif
