@@ -77,11 +77,17 @@ MB_API mb_status mb_block_device_open(const char *directory, const mb_block_opti
  *
  * After a crash or power cut the file opens at exactly one sync: the last that returned, or the one
  * under way. A failed call changes nothing. A failed fsync is final: every later change fails until
- * the file is reopened. Threads may share a handle. */
+ * the file is reopened. Threads may share a handle, but a forked child must not use or release it.
+ * Changes through a handle that was opened `read_only` are MB_ERR_READ_ONLY. */
 
 typedef struct mb_disk mb_disk;
 
 #define MB_MAX_NAME_LENGTH 255
+#define MB_MIN_PAGE_SIZE 512
+#define MB_MAX_PAGE_SIZE 65536
+
+/* The highest page id of any file, whatever its `max_pages`: 4 TB of 4 KiB pages. */
+#define MB_MAX_PAGES UINT64_C(1000000000)
 
 typedef struct mb_disk_options {
     uint32_t page_size; /* a power of two from 512 to 65536; 4096, or what the file has */
@@ -101,15 +107,26 @@ MB_API mb_status mb_disk_create(const char *path, const mb_disk_options *options
 
 /* One writer or many readers may have a file open; others get MB_ERR_LOCKED.
  * MB_ERR_NOT_FOUND: no such file. MB_ERR_CORRUPT: damaged, empty, or not a database.
- * MB_ERR_VERSION: written by a newer release. */
+ * MB_ERR_VERSION: written by a newer release. MB_ERR_ARGUMENT: the options name a page size or a
+ * limit other than the file's. */
 MB_API mb_status mb_disk_open(const char *path, const mb_disk_options *options, mb_disk **disk);
 
 /* Takes the lowest free run of `count` pages, which read as zeros. Page 0 is never handed out.
- * MB_ERR_NO_SPACE: no such run fits within `max_pages`. */
+ * MB_ERR_NO_SPACE: no such run fits within `max_pages`. MB_ERR_ARGUMENT: `count` is 0. */
 MB_API mb_status mb_disk_allocate(mb_disk *disk, uint64_t count, mb_page_id *first);
 
-/* MB_ERR_NOT_ALLOCATED: some page of the run is not allocated, and none was freed. */
+/* MB_ERR_NOT_ALLOCATED: some page of the run is not allocated, and none was freed. Freeing, like
+ * removing a name, needs neither memory nor I/O, so it is safe for undoing. */
 MB_API mb_status mb_disk_free(mb_disk *disk, mb_page_id first, uint64_t count);
+
+typedef struct mb_disk_run {
+    mb_page_id first;
+    uint64_t count;
+} mb_disk_run;
+
+/* Lists the space map: replaces `run` with the next stretch of allocated pages after it. Start from
+ * a zeroed struct. MB_ERR_NOT_FOUND: there are no more. */
+MB_API mb_status mb_disk_next_run(mb_disk *disk, mb_disk_run *run);
 
 /* `data` is one page long. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the page failed its checksum. */
 MB_API mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data);
@@ -118,7 +135,8 @@ MB_API mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data);
 MB_API mb_status mb_disk_write(mb_disk *disk, mb_page_id id, const void *data);
 
 /* The directory maps names, case-sensitive and of 1 to MB_MAX_NAME_LENGTH bytes, to pages.
- * MB_ERR_EXISTS and MB_ERR_NOT_FOUND speak of the name. Removing a name frees no page. */
+ * MB_ERR_EXISTS and MB_ERR_NOT_FOUND speak of the name. The page id is only stored: it need not
+ * be allocated, and removing a name frees no page. */
 MB_API mb_status mb_disk_add_entry(mb_disk *disk, const char *name, mb_page_id first);
 MB_API mb_status mb_disk_find_entry(mb_disk *disk, const char *name, mb_page_id *first);
 MB_API mb_status mb_disk_remove_entry(mb_disk *disk, const char *name);
@@ -133,7 +151,8 @@ typedef struct mb_disk_entry {
  * MB_ERR_NOT_FOUND: there are no more. */
 MB_API mb_status mb_disk_next_entry(mb_disk *disk, mb_disk_entry *entry);
 
-/* Commits every change since the last sync, all or nothing. */
+/* Commits every change since the last sync, all or nothing. MB_ERR_NO_SPACE: the file system is
+ * full; make room and try again. With no change to commit it does no I/O. */
 MB_API mb_status mb_disk_sync(mb_disk *disk);
 
 /* Syncs, then releases the handle whatever the result. */
@@ -146,8 +165,26 @@ MB_API void mb_disk_discard(mb_disk *disk);
 MB_API mb_device *mb_disk_device(mb_disk *disk);
 
 MB_API uint32_t mb_disk_page_size(const mb_disk *disk);
+MB_API bool mb_disk_is_read_only(const mb_disk *disk);
+
+/* Tells this opening of the file from earlier ones: it is constant for the handle, and greater than
+ * that of every earlier handle that committed a change. */
+MB_API uint64_t mb_disk_session(const mb_disk *disk);
 
 MB_API mb_status mb_disk_get_counters(mb_disk *disk, mb_disk_counters *counters);
+
+typedef struct mb_disk_info {
+    uint32_t format_version;
+    uint32_t page_size;
+    uint64_t max_pages;      /* 0 for no limit */
+    mb_page_id highest_page; /* that is allocated now, or 0 */
+    uint64_t generation;     /* syncs that committed a change, since the file was created */
+    uint64_t slots;          /* the length of the file, in pages */
+    uint64_t free_slots;     /* of those, the ones that writes will use before the file grows */
+    unsigned damaged_header; /* 0, or the copy (1 or 2) that is damaged; a writer mends it */
+} mb_disk_info;
+
+MB_API mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info);
 
 #ifdef __cplusplus
 }

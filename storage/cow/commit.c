@@ -1,0 +1,139 @@
+/* Committing: write the changed nodes, flush, write a header, flush, write the other header.
+ *
+ * The second flush is the instant of the commit. Before it a crash finds the old header or the new
+ * one, and all that either leads to. The last write needs no flush of its own: it only guards
+ * against later damage, and the next commit's first flush, or closing, makes it durable. */
+#include "base/error.h"
+#include "storage/cow/store.h"
+
+#include <inttypes.h>
+
+/* Saving a node changes its parent, so one pass from the bottom reaches the root. */
+static mb_status save_map(mb_store *store, mb_area area)
+{
+    mb_page_map *const map = &store->maps[area];
+    for (unsigned level = 0; level < map->height; level++) {
+        mb_number_set *const changed = &map->levels[level].changed_nodes;
+        MB_FOR_EACH_NUMBER (node, changed) {
+            const mb_place place = {area, level + 1, node};
+            if (mb_page_map_encode(map, level, node, store->scratch)) {
+                const mb_status status = mb_store_write(store, place, store->scratch);
+                if (status != MB_OK) {
+                    return status;
+                }
+            } else {
+                mb_store_install(store, place, (mb_location){0});
+            }
+            mb_number_set_remove(changed, node);
+        }
+    }
+    return MB_OK;
+}
+
+mb_status mb_store_prepare(mb_store *store, mb_header *header)
+{
+    *header = store->committed;
+    if (++header->generation == 0) {
+        return MB_FAIL(MB_ERR_NO_SPACE, "%s: the count of syncs is at its limit", store->file.path);
+    }
+    for (mb_area area = 0; area < MB_AREAS; area++) {
+        const mb_status status = save_map(store, area);
+        if (status != MB_OK) {
+            return status;
+        }
+        const mb_page_map *const map = &store->maps[area];
+        header->areas[area].pages = mb_store_pages(store, area);
+        header->areas[area].root = mb_page_map_get(map, map->height, 0);
+    }
+    const mb_status status = mb_store_reserve(store, 0);
+    if (status == MB_OK) {
+        mb_slots_freeze(&store->slots);
+        store->changed = false;
+    }
+    return status;
+}
+
+static mb_status flush(mb_store *store)
+{
+    const mb_status status = mb_file_flush(&store->file);
+    if (status != MB_OK) {
+        store->flush_failed = true;
+    }
+    return status;
+}
+
+/* Always to the spare copy, so that the durable one survives whatever becomes of this write. */
+static bool write_header(mb_store *store, const mb_header *header)
+{
+    uint8_t bytes[MB_HEADER_SIZE];
+    mb_header_encode(header, bytes);
+    const uint64_t offset = store->durable_copy == 0 ? MB_HEADER_SPACING : 0;
+    return mb_file_write(&store->file, offset, bytes, sizeof bytes);
+}
+
+static mb_status fail_to_write_header(const mb_store *store)
+{
+    return MB_FAIL_ERRNO("%s: cannot write the header", store->file.path);
+}
+
+mb_status mb_store_publish(mb_store *store, const mb_header *header)
+{
+    mb_status status = flush(store);
+    if (status != MB_OK) {
+        return status;
+    }
+    store->spare = MB_SPARE_STALE;
+    status = write_header(store, header) ? flush(store) : fail_to_write_header(store);
+    if (status != MB_OK) {
+        return status;
+    }
+    store->committed = *header;
+    store->durable_copy = !store->durable_copy;
+    store->spare_is_damaged = false;
+    /* The commit stands even if this fails. Settling tries again, and reports it. */
+    if (write_header(store, header)) {
+        store->spare = MB_SPARE_WRITTEN;
+    }
+    return MB_OK;
+}
+
+/* After a failure either header may be the newest on disk, so the slots of both stay as they are.
+ */
+void mb_store_finish(mb_store *store, bool published)
+{
+    if (published) {
+        mb_slots_expire(&store->slots);
+    } else {
+        store->changed = true;
+    }
+}
+
+/* The header that was read may be only in the system's cache, while the disk has an older one whose
+ * slots look free. A flush alone would not do: after a failed one, Linux takes the header for
+ * written. So it is published again. */
+mb_status mb_store_begin_writing(mb_store *store)
+{
+    const mb_header header = store->committed;
+    const mb_status status = mb_store_reserve(store, 0);
+    return status == MB_OK ? mb_store_publish(store, &header) : status;
+}
+
+mb_status mb_store_settle(mb_store *store)
+{
+    if (store->spare == MB_SPARE_DURABLE) {
+        return MB_OK;
+    }
+    if (store->spare == MB_SPARE_STALE && !write_header(store, &store->committed)) {
+        return fail_to_write_header(store);
+    }
+    const mb_status status = flush(store);
+    if (status == MB_OK) {
+        store->spare = MB_SPARE_DURABLE;
+    }
+    return status;
+}
+
+void mb_store_roll_back(mb_store *store)
+{
+    mb_file_trim(&store->file, (uint64_t)mb_slots_drop_fresh(&store->slots) * store->page_size);
+}

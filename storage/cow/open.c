@@ -1,0 +1,148 @@
+/* Creating a store, and loading one. Nothing in the file is trusted until it has been checked. */
+#include "base/compiler.h"
+#include "base/error.h"
+#include "storage/cow/store.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* The slots below this one overlap the headers. */
+static uint32_t first_slot(const mb_store *store)
+{
+    return (MB_HEADERS_END + store->page_size - 1) / store->page_size;
+}
+
+/* Sets up a store of no pages with the geometry of the committed header. */
+static mb_status start_empty(mb_store *store, uint64_t file_size)
+{
+    store->page_size = store->committed.page_size;
+    store->max_pages = store->committed.max_pages;
+    store->checksum = mb_fastest_checksum();
+    for (mb_area area = 0; area < MB_AREAS; area++) {
+        store->maps[area].fanout = store->page_size / MB_LOCATION_SIZE;
+    }
+    store->scratch = malloc(store->page_size);
+    if (store->scratch == NULL) {
+        return MB_FAIL_MEMORY("a page of the database");
+    }
+    const uint64_t whole_slots = MB_MIN(file_size / store->page_size, MB_MAX_SLOTS);
+    store->slots.file_end = (uint32_t)MB_MAX(whole_slots, first_slot(store));
+    const mb_status status = mb_store_reserve(store, 0);
+    if (status == MB_OK) {
+        mb_run_map_mark(&store->slots.in_use, 0, first_slot(store), true);
+    }
+    return status;
+}
+
+mb_status mb_store_create(mb_store *store, const mb_system *system, const char *path,
+                          uint32_t page_size, uint64_t max_pages)
+{
+    store->committed = (mb_header){.page_size = page_size, .max_pages = max_pages};
+    mb_status status = mb_file_init(&store->file, system, path);
+    if (status == MB_OK) {
+        status = start_empty(store, MB_HEADERS_END);
+    }
+    if (status != MB_OK) {
+        return status;
+    }
+    uint8_t headers[MB_HEADERS_END] = {0};
+    mb_header_encode(&store->committed, headers);
+    mb_header_encode(&store->committed, headers + MB_HEADER_SPACING);
+    return mb_file_create(&store->file, headers, sizeof headers);
+}
+
+/* Since no slot can be claimed twice, loading reads no more than the file holds. */
+static mb_status load_location(mb_store *store, mb_place place, mb_location location)
+{
+    mb_page_map *const map = &store->maps[place.area];
+    if (location.slot == 0 && location.checksum == 0) {
+        return MB_OK;
+    }
+    if (place.index >= map->levels[place.level].count) {
+        return mb_store_fail_damaged(store, place, "it lies beyond what the header counts");
+    }
+    if (location.slot >= store->slots.file_end) {
+        return mb_store_fail_damaged(store, place, "the file is truncated before its slot %" PRIu64,
+                                     location.slot);
+    }
+    if (location.slot >= store->slots.in_use.capacity) {
+        const mb_status status = mb_slots_reserve(&store->slots, location.slot + 1);
+        if (status != MB_OK) {
+            return status;
+        }
+    }
+    if (!mb_slots_claim(&store->slots, (uint32_t)location.slot)) {
+        return mb_store_fail_damaged(store, place, "its slot %" PRIu64 " belongs to something else",
+                                     location.slot);
+    }
+    mb_page_map_load(map, place.level, place.index, location);
+    return MB_OK;
+}
+
+static mb_status load_node(mb_store *store, mb_place node)
+{
+    const mb_page_map *const map = &store->maps[node.area];
+    const mb_location location = mb_page_map_get(map, node.level, node.index);
+    if (location.slot == 0) {
+        return MB_OK;
+    }
+    mb_status status = mb_store_read(store, node, location, store->scratch);
+    for (uint32_t i = 0; i < map->fanout && status == MB_OK; i++) {
+        const mb_place child = {node.area, node.level - 1, node.index * map->fanout + i};
+        const uint8_t *const bytes = store->scratch + (size_t)i * MB_LOCATION_SIZE;
+        status = load_location(store, child, mb_location_decode(bytes));
+    }
+    return status;
+}
+
+static mb_status load_map(mb_store *store, mb_area area)
+{
+    mb_page_map *const map = &store->maps[area];
+    mb_status status = mb_page_map_grow(map, (uint32_t)store->committed.areas[area].pages);
+    if (status == MB_OK) {
+        const mb_place root = {area, map->height, 0};
+        status = load_location(store, root, store->committed.areas[area].root);
+    }
+    for (unsigned level = map->height; level > 0; level--) {
+        for (uint32_t index = 0; index < map->levels[level].filled && status == MB_OK; index++) {
+            status = load_node(store, (mb_place){area, level, index});
+        }
+    }
+    return status;
+}
+
+mb_status mb_store_open(mb_store *store, const mb_system *system, const char *path, bool read_only)
+{
+    uint64_t file_size = 0;
+    mb_header_pair headers;
+    mb_status status = mb_file_init(&store->file, system, path);
+    if (status == MB_OK) {
+        status = mb_file_open(&store->file, read_only, &file_size);
+    }
+    if (status == MB_OK) {
+        status = mb_header_read(&store->file, file_size, &headers);
+    }
+    if (status != MB_OK) {
+        return status;
+    }
+    store->committed = headers.newest;
+    store->durable_copy = headers.newest_copy;
+    store->spare_is_damaged = headers.other_is_damaged;
+
+    status = start_empty(store, file_size);
+    for (mb_area area = 0; area < MB_AREAS && status == MB_OK; area++) {
+        status = load_map(store, area);
+    }
+    mb_run_map_rebuild(&store->slots.in_use);
+    return status;
+}
+
+void mb_store_release(mb_store *store)
+{
+    for (mb_area area = 0; area < MB_AREAS; area++) {
+        mb_page_map_release(&store->maps[area]);
+    }
+    mb_slots_release(&store->slots);
+    free(store->scratch);
+    mb_file_release(&store->file);
+}

@@ -1,0 +1,125 @@
+/* Copy-on-write: three areas of numbered pages in one file, which change together or not at all.
+ * It knows nothing of what the pages mean.
+ *
+ * What always holds:
+ *   1. A page is never overwritten. Each write goes to a free slot, and the page map points there
+ *      only once the write has succeeded.
+ *   2. A slot is not free while any header on disk, durable or not, could be the one that a crash
+ *      leaves as the newest and lead to it.
+ *   3. A header is written only after all that it leads to is durable, and only while the other
+ *      copy is durable.
+ *
+ * The store takes no locks. The calls marked "any time" use nothing that other calls change, so
+ * the slow ones among them can run outside the caller's locks. */
+#ifndef STORAGE_COW_STORE_H
+#define STORAGE_COW_STORE_H
+
+#include "storage/cow/checksum.h"
+#include "storage/cow/header.h"
+#include "storage/cow/slots.h"
+
+#include <stdatomic.h>
+
+/* How far the other copy of the header has caught up with the durable one. */
+typedef enum mb_spare_state { MB_SPARE_DURABLE, MB_SPARE_WRITTEN, MB_SPARE_STALE } mb_spare_state;
+
+typedef struct mb_store {
+    /* Fixed once open. */
+    mb_file file;
+    uint32_t page_size;
+    uint64_t max_pages; /* 0 for no limit; only stored here */
+    mb_checksum_function *checksum;
+
+    mb_page_map maps[MB_AREAS];
+    mb_slots slots;
+    uint8_t *scratch; /* one page, for the map's nodes and for callers; any change may use it */
+    bool changed;     /* since the last commit was prepared, or that commit failed */
+
+    /* Used only by opening, publishing and settling. */
+    mb_header committed;   /* the latest header known to be durable */
+    unsigned durable_copy; /* the copy that holds it */
+    mb_spare_state spare;
+    bool spare_is_damaged;
+
+    atomic_bool flush_failed; /* final: the system may have dropped any unflushed write */
+} mb_store;
+
+/* A page of an area, or with a level above 0 a node of its map. For messages. */
+typedef struct mb_place {
+    mb_area area;
+    unsigned level;
+    uint32_t index;
+} mb_place;
+
+/* ---- Opening (open.c). The store starts zeroed, and is released whatever the result. ---- */
+
+mb_status mb_store_create(mb_store *store, const mb_system *system, const char *path,
+                          uint32_t page_size, uint64_t max_pages);
+
+/* Reads and checks the headers and all maps, and writes nothing. */
+mb_status mb_store_open(mb_store *store, const mb_system *system, const char *path, bool read_only);
+void mb_store_release(mb_store *store);
+
+/* ---- Pages (store.c) ---- */
+
+static inline uint32_t mb_store_pages(const mb_store *store, mb_area area)
+{
+    return store->maps[area].levels[0].count;
+}
+
+static inline mb_location mb_store_locate(const mb_store *store, mb_area area, uint32_t index)
+{
+    return mb_page_map_get(&store->maps[area], 0, index);
+}
+
+/* Extends an area to `pages`, if it has fewer. Writing them will need no more memory. */
+mb_status mb_store_grow(mb_store *store, mb_area area, uint32_t pages);
+
+/* Makes sure that every page can be rewritten without more memory, were there `extra` more. */
+mb_status mb_store_reserve(mb_store *store, uint32_t extra);
+
+/* Any time. Reads what lies at `location` and checks it. */
+mb_status mb_store_read(const mb_store *store, mb_place place, mb_location location, void *data);
+
+/* Reads a page of the space map or the directory, where a hole is damage. */
+mb_status mb_store_read_part(const mb_store *store, mb_place place, void *data);
+
+/* A write in one step: take a slot, write to it, install it. */
+mb_status mb_store_write(mb_store *store, mb_place place, const void *data);
+
+/* Takes from 1 to `*count` neighbouring slots, and says how many in `*count`. */
+mb_status mb_store_take(mb_store *store, uint32_t *first, uint32_t *count);
+
+/* Points a place at a taken slot that has been written, or at a hole. */
+void mb_store_install(mb_store *store, mb_place place, mb_location location);
+
+/* Turns a run of pages into holes. */
+void mb_store_erase(mb_store *store, mb_area area, uint32_t first, uint32_t count);
+
+/* Any time. Failures that name the file and the place; the second reads errno. */
+mb_status mb_store_fail_damaged(const mb_store *store, mb_place place, const char *format, ...)
+    MB_PRINTF(3, 4);
+mb_status mb_store_fail_transfer(const mb_store *store, mb_place place, const char *verb);
+
+/* ---- Committing (commit.c): prepare, publish, finish; one commit at a time ---- */
+
+/* Writes the changed parts of the maps, and gives the header that leads to them. After a failure
+ * it can be tried again. */
+mb_status mb_store_prepare(mb_store *store, mb_header *header);
+
+/* Makes that header the durable one. Pages may be read and changed meanwhile; those changes belong
+ * to the next commit. */
+mb_status mb_store_publish(mb_store *store, const mb_header *header);
+
+void mb_store_finish(mb_store *store, bool published);
+
+/* What a writer does after opening, before its first change. */
+mb_status mb_store_begin_writing(mb_store *store);
+
+/* Makes the spare header current and durable, so that damage to either copy loses nothing. */
+mb_status mb_store_settle(mb_store *store);
+
+/* Before release, when changes are dropped: gives back the space that they added to the file. */
+void mb_store_roll_back(mb_store *store);
+
+#endif

@@ -1,0 +1,57 @@
+/* The inside of an mb_disk: a space map and a directory on top of a copy-on-write store.
+ *
+ * Three locks, always taken in this order:
+ *   sync_lock    one sync at a time. It alone is held during the flushes.
+ *   change_lock  everything else that changes. A sync holds it while it writes the maps, which is
+ *                how it sees one consistent state.
+ *   lookup_lock  which pages are allocated and where they lie. Changing those takes both this and
+ *                change_lock; reading them takes either. So no read waits for a sync.
+ * A page's own transfer and checksum happen under none of them. */
+#ifndef STORAGE_DISK_H
+#define STORAGE_DISK_H
+
+#include "storage/directory.h"
+#include "storage/space_map.h"
+
+#include <minibase/storage.h>
+#include <pthread.h>
+
+/* The most pages in one system call. */
+enum { MB_BATCH_PAGES = 256 };
+
+struct mb_disk {
+    pthread_mutex_t sync_lock;
+    pthread_mutex_t change_lock;
+    pthread_mutex_t lookup_lock;
+
+    mb_store store;
+    mb_space_map space_map;
+    mb_directory directory;
+    mb_device device;
+
+    bool read_only;
+    uint64_t session;      /* the generation that was found at open */
+    atomic_bool abandoned; /* a pool left half an update behind */
+    _Atomic uint64_t reads;
+    _Atomic uint64_t writes;
+    _Atomic uint64_t syncs;
+};
+
+/* mb_disk_create and mb_disk_open on other system calls. `system` is borrowed. */
+mb_status mb_disk_create_on(const mb_system *system, const char *path,
+                            const mb_disk_options *options, mb_disk **disk);
+mb_status mb_disk_open_on(const mb_system *system, const char *path, const mb_disk_options *options,
+                          mb_disk **disk);
+
+/* Whether the handle still takes changes, and if not, why. */
+mb_status mb_disk_check_writable(const mb_disk *disk);
+
+/* The members of the device that have no public twin. */
+mb_status mb_disk_read_many(mb_disk *disk, const mb_page_buffer *pages, size_t count);
+mb_status mb_disk_write_many(mb_disk *disk, const mb_page_buffer *pages, size_t count);
+mb_status mb_disk_probe(mb_disk *disk, mb_page_id id);
+
+/* Fills in `disk->device`. */
+void mb_disk_init_device(mb_disk *disk);
+
+#endif

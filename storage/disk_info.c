@@ -1,0 +1,53 @@
+/* The public calls that describe a handle and its file. */
+#include "base/error.h"
+#include "storage/disk.h"
+
+uint32_t mb_disk_page_size(const mb_disk *disk)
+{
+    return disk != NULL ? disk->store.page_size : 0;
+}
+
+bool mb_disk_is_read_only(const mb_disk *disk)
+{
+    return disk != NULL && disk->read_only;
+}
+
+uint64_t mb_disk_session(const mb_disk *disk)
+{
+    return disk != NULL ? disk->session : 0;
+}
+
+mb_status mb_disk_get_counters(mb_disk *disk, mb_disk_counters *counters)
+{
+    if (disk == NULL || counters == NULL) {
+        return MB_FAIL_NULL();
+    }
+    pthread_mutex_lock(&disk->lookup_lock);
+    *counters = (mb_disk_counters){.reads = disk->reads,
+                                   .writes = disk->writes,
+                                   .syncs = disk->syncs,
+                                   .allocated_pages = disk->space_map.allocated.used};
+    pthread_mutex_unlock(&disk->lookup_lock);
+    return MB_OK;
+}
+
+mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info)
+{
+    if (disk == NULL || info == NULL) {
+        return MB_FAIL_NULL();
+    }
+    const mb_store *const store = &disk->store;
+    pthread_mutex_lock(&disk->sync_lock);
+    pthread_mutex_lock(&disk->change_lock);
+    *info = (mb_disk_info){.format_version = MB_FORMAT_VERSION,
+                           .page_size = store->page_size,
+                           .max_pages = store->max_pages,
+                           .highest_page = mb_run_map_end(&disk->space_map.allocated),
+                           .generation = store->committed.generation,
+                           .slots = store->slots.file_end,
+                           .free_slots = store->slots.file_end - store->slots.in_use.used,
+                           .damaged_header = store->spare_is_damaged ? 2 - store->durable_copy : 0};
+    pthread_mutex_unlock(&disk->change_lock);
+    pthread_mutex_unlock(&disk->sync_lock);
+    return MB_OK;
+}

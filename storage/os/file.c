@@ -1,0 +1,149 @@
+#include "storage/os/file.h"
+
+#include "base/error.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+
+enum { MAX_TRIES = 1000 };
+
+bool mb_should_retry(unsigned *tries)
+{
+    return errno == EINTR && ++*tries < MAX_TRIES;
+}
+
+mb_status mb_file_init(mb_file *file, const mb_system *system, const char *path)
+{
+    *file = (mb_file){.system = system, .path = strdup(path), .descriptor = -1};
+    return file->path != NULL ? MB_OK : MB_FAIL_MEMORY("the name of the database file");
+}
+
+/* What close might report concerns only writes that no flush has promised. */
+void mb_file_close(mb_file *file)
+{
+    if (file->descriptor >= 0) {
+        file->system->close(file->system->context, file->descriptor);
+        file->descriptor = -1;
+    }
+}
+
+void mb_file_release(mb_file *file)
+{
+    mb_file_close(file);
+    free(file->path);
+    file->path = NULL;
+}
+
+/* A flock belongs to the open file, not the process, so it keeps out this process's other handles
+ * too. */
+mb_status mb_file_lock(const mb_file *file, bool shared)
+{
+    const mb_system *const system = file->system;
+    const int operation = (shared ? LOCK_SH : LOCK_EX) | LOCK_NB;
+    if (system->flock(system->context, file->descriptor, operation) == 0) {
+        return MB_OK;
+    }
+    if (errno == EWOULDBLOCK) {
+        return MB_FAIL(MB_ERR_LOCKED, "%s: the database is locked: it is open %selsewhere",
+                       file->path, shared ? "for writing " : "");
+    }
+    return MB_FAIL_ERRNO("%s: cannot lock", file->path);
+}
+
+mb_status mb_file_open(mb_file *file, bool read_only, uint64_t *size)
+{
+    const mb_system *const system = file->system;
+    /* Without O_NONBLOCK, opening a named pipe would wait for its other end. */
+    const int flags = (read_only ? O_RDONLY : O_RDWR) | O_NONBLOCK | O_NOCTTY;
+    file->descriptor = system->open(system->context, file->path, flags);
+    if (file->descriptor < 0) {
+        return MB_FAIL_ERRNO("%s: cannot open", file->path);
+    }
+    const mb_status status = mb_file_lock(file, read_only);
+    if (status != MB_OK) {
+        return status;
+    }
+    struct stat facts;
+    if (system->fstat(system->context, file->descriptor, &facts) != 0) {
+        return MB_FAIL_ERRNO("%s: cannot examine", file->path);
+    }
+    if (!S_ISREG(facts.st_mode)) {
+        return MB_FAIL(MB_ERR_IO, "%s: cannot open: %s", file->path,
+                       S_ISDIR(facts.st_mode) ? strerror(EISDIR) : "Not a regular file");
+    }
+    *size = (uint64_t)facts.st_size;
+    return MB_OK;
+}
+
+static inline bool transfer(const mb_file *file, bool writing, uint64_t offset, struct iovec *parts,
+                            size_t count)
+{
+    const mb_system *const system = file->system;
+    for (unsigned tries = 0; count > 0;) {
+        const ssize_t result = (writing ? system->pwritev : system->preadv)(
+            system->context, file->descriptor, parts, (int)count, (off_t)offset);
+        if (result < 0 && mb_should_retry(&tries)) {
+            continue;
+        }
+        if (result == 0) {
+            errno = writing ? ENOSPC : ENODATA;
+        }
+        if (result <= 0) {
+            return false;
+        }
+        size_t done = (size_t)result;
+        offset += done;
+        tries = 0;
+        for (; count > 0 && done >= parts->iov_len; parts++, count--) {
+            done -= parts->iov_len;
+        }
+        if (count > 0) {
+            *parts = (struct iovec){(uint8_t *)parts->iov_base + done, parts->iov_len - done};
+        }
+    }
+    return true;
+}
+
+bool mb_file_read_parts(const mb_file *file, uint64_t offset, struct iovec *parts, size_t count)
+{
+    return transfer(file, false, offset, parts, count);
+}
+
+bool mb_file_write_parts(const mb_file *file, uint64_t offset, struct iovec *parts, size_t count)
+{
+    return transfer(file, true, offset, parts, count);
+}
+
+bool mb_file_read(const mb_file *file, uint64_t offset, void *data, size_t size)
+{
+    return transfer(file, false, offset, &(struct iovec){data, size}, 1);
+}
+
+bool mb_file_write(const mb_file *file, uint64_t offset, const void *data, size_t size)
+{
+    return transfer(file, true, offset, &(struct iovec){(void *)data, size}, 1);
+}
+
+mb_status mb_file_flush(const mb_file *file)
+{
+    const mb_system *const system = file->system;
+    for (unsigned tries = 0; system->fdatasync(system->context, file->descriptor) != 0;) {
+        if (!mb_should_retry(&tries)) {
+            mb_set_errno_error("%s: cannot flush", file->path);
+            return MB_ERR_IO;
+        }
+    }
+    return MB_OK;
+}
+
+void mb_file_trim(const mb_file *file, uint64_t size)
+{
+    const mb_system *const system = file->system;
+    struct stat facts;
+    if (system->fstat(system->context, file->descriptor, &facts) == 0 &&
+        (uint64_t)facts.st_size > size) {
+        system->ftruncate(system->context, file->descriptor, (off_t)size);
+    }
+}

@@ -1,0 +1,47 @@
+/* An open, locked, regular file, whose transfers are whole: short ones are continued and
+ * interrupted ones repeated. Any number of threads may transfer at once. */
+#ifndef STORAGE_OS_FILE_H
+#define STORAGE_OS_FILE_H
+
+#include "storage/os/system.h"
+
+#include <minibase/base.h>
+
+typedef struct mb_file {
+    const mb_system *system; /* borrowed */
+    char *path;              /* for messages */
+    int descriptor;          /* -1 while closed */
+} mb_file;
+
+/* A closed file. Whatever this and later calls return, mb_file_release must follow. */
+mb_status mb_file_init(mb_file *file, const mb_system *system, const char *path);
+void mb_file_release(mb_file *file);
+
+/* Opens and locks an existing file, and tells its size. */
+mb_status mb_file_open(mb_file *file, bool read_only, uint64_t *size);
+
+/* Makes a file with these contents, locked for writing. It gets its name only once it is durable,
+ * so a crash leaves all of it or no file. */
+mb_status mb_file_create(mb_file *file, const void *contents, size_t size);
+
+mb_status mb_file_lock(const mb_file *file, bool shared);
+void mb_file_close(mb_file *file);
+
+/* These return false with errno set, and leave the message to the caller, who knows what the bytes
+ * are. A read that meets the end of the file sets ENODATA. `parts` is used up. */
+bool mb_file_read_parts(const mb_file *file, uint64_t offset, struct iovec *parts, size_t count);
+bool mb_file_write_parts(const mb_file *file, uint64_t offset, struct iovec *parts, size_t count);
+bool mb_file_read(const mb_file *file, uint64_t offset, void *data, size_t size);
+bool mb_file_write(const mb_file *file, uint64_t offset, const void *data, size_t size);
+
+/* Makes all earlier writes durable. A failure is always MB_ERR_IO, even for a full disk, because
+ * MB_ERR_NO_SPACE invites a retry and the data may already be gone. */
+mb_status mb_file_flush(const mb_file *file);
+
+/* Cuts off what lies beyond `size`, if it can. It only saves space, so it reports nothing. */
+void mb_file_trim(const mb_file *file, uint64_t size);
+
+/* Whether to repeat a call that has just failed: only after a signal, and not for ever. */
+bool mb_should_retry(unsigned *tries);
+
+#endif
