@@ -1,9 +1,11 @@
 pkginclude_HEADERS += include/minibase/base.h include/minibase/minibase.h
 libcore_la_SOURCES += \
+	base/aligned.h \
 	base/bytes.h \
 	base/compiler.h \
 	base/error.c base/error.h \
 	base/frame_set.c base/frame_set.h \
+	base/mutex.h \
 	base/page_table.c base/page_table.h \
 	base/random.h \
 	base/status.c

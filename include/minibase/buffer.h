@@ -28,7 +28,7 @@ typedef struct mb_pool_options {
     const mb_policy_type *policy_type;
     void *policy_context;
 
-    /* For debugging: fingerprint pages, to report one that is changed and then unpinned clean. */
+    /* For debugging: copy each pinned page, to report one that is changed and unpinned clean. */
     bool check_clean_unpins;
 } mb_pool_options;
 
@@ -79,7 +79,7 @@ MB_API mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first)
 MB_API mb_status mb_pool_free_page(mb_pool *pool, mb_page_id id);
 
 /* Frees a page whose only pin is `page`, and clears `page`. After a failure the pin is still held.
- * MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. */
+ * MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: unlatch it first. */
 MB_API mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page);
 
 /* Writes the page if it is resident and dirty, pinned or not. It neither evicts, unpins nor syncs.
@@ -135,6 +135,8 @@ typedef struct mb_frame_info {
     bool valid; /* the frame holds a page */
 } mb_frame_info;
 
+/* What the pool was made with. */
+MB_API mb_device *mb_pool_device(const mb_pool *pool);
 MB_API uint32_t mb_pool_frame_count(const mb_pool *pool);
 MB_API uint32_t mb_pool_page_size(const mb_pool *pool);
 
