@@ -31,7 +31,8 @@ typedef struct row {
     uint64_t line; /* where the row starts */
 } row;
 
-/* Borrows `text`, and reads on from the line that it has reached. */
+/* Borrows `text`, and reads on from the line that it has reached. It may be a sample, but must not
+ * have been opened with `break_at`. */
 mb_status rows_open(text_reader *text, const row_options *options, row_reader **opened);
 void rows_close(row_reader *reader);
 

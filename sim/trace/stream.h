@@ -17,6 +17,8 @@ typedef struct stream_source {
     const void *memory;
     size_t size;
 
+    bool is_raw; /* give the bytes as they are stored, even if they look compressed */
+
     /* Optional. It is called before each read(2) of `descriptor`, and again if a signal interrupts
      * one, so it is the place for ppoll. If it returns false, the call under way fails with
      * MB_ERR_IO and errno EINTR. Without it, interrupted reads are retried. */

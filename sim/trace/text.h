@@ -18,8 +18,16 @@ typedef struct text_options {
     size_t max_line;      /* in bytes; TEXT_DEFAULT_MAX_LINE */
     const char *encoding; /* a name that iconv knows, for a file without a byte-order mark */
 
-    /* If not NULL, a line over `max_line` comes in pieces, each ending with one of these bytes. */
-    const char *break_after;
+    /* If not NULL, a line over `max_line` comes in pieces. It is broken at one of these bytes,
+     * which is dropped like a line end. */
+    const char *break_at;
+
+    /* A CR that no LF follows is part of its line, unless the first TEXT_SAMPLE_SIZE bytes hold no
+     * LF at all. The first line may then wait for that many. */
+    bool cr_is_data;
+
+    /* No decompression, no byte-order mark and no conversion, and only LF ends a line. */
+    bool verbatim;
 } text_options;
 
 typedef struct text_line {
@@ -30,14 +38,6 @@ typedef struct text_line {
     bool continues;  /* this is a piece, and more of its line follows */
 } text_line;
 
-/* The text that is still to be read, or its first TEXT_SAMPLE_SIZE bytes. */
-typedef struct text_sample {
-    const char *text; /* with its line ends and no NUL; lasts until the reader's next call */
-    size_t length;
-    uint64_t first_line; /* the number of the line that it starts with */
-    bool is_whole;       /* the file ends where the sample does */
-} text_sample;
-
 /* Reads nothing yet. */
 mb_status text_open(const stream_source *source, const text_options *options, text_reader **opened);
 void text_close(text_reader *reader);
@@ -46,8 +46,11 @@ void text_close(text_reader *reader);
  * MB_ERR_CORRUPT (bad compression or encoding) and all other failures are final. */
 mb_status text_read_line(text_reader *reader, text_line *line);
 
-/* Looks ahead without consuming anything. Unlike text_read_line, it waits for a full sample. */
-mb_status text_peek(text_reader *reader, text_sample *sample);
+/* Looks ahead without consuming anything: opens a second reader over the next TEXT_SAMPLE_SIZE
+ * bytes or so, with the same name and line numbers. If the file goes on, the sample's last line is
+ * a piece (`continues`), which may end in the middle of a word. This waits for a full sample. Close
+ * it before the next call on `reader`. */
+mb_status text_open_sample(text_reader *reader, text_reader **opened);
 
 /* For messages, which read "NAME:LINE: cause". */
 const char *text_name(const text_reader *reader);

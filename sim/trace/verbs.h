@@ -1,0 +1,17 @@
+/* The lines of a native trace that start with a verb. */
+#ifndef SIM_TRACE_VERBS_H
+#define SIM_TRACE_VERBS_H
+
+#include "sim/trace/input.h"
+#include "sim/trace/scanner.h"
+
+typedef struct verb_syntax verb_syntax;
+
+/* NULL if the word is no verb. */
+const verb_syntax *verbs_find(const trace_word *word);
+
+/* Takes all the words that follow the verb, which must be exactly its arguments. */
+mb_status verbs_parse(trace_input *input, const verb_syntax *syntax, scanner *arguments,
+                      uint64_t line, trace_request *request);
+
+#endif
