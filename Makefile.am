@@ -9,7 +9,6 @@ AM_CFLAGS = $(MB_CFLAGS)
 # library and can reach base/, which libminibase does not export.
 noinst_LTLIBRARIES = libcore.la
 libcore_la_SOURCES =
-libcore_la_LIBADD = $(XXHASH_LIBS)
 
 lib_LTLIBRARIES = libminibase.la
 libminibase_la_SOURCES =

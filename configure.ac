@@ -47,6 +47,7 @@ AC_SUBST([MB_CFLAGS])
 
 dnl ---- The library.
 
+dnl xxHash is compiled in from its header, so the library links nothing but libc.
 PKG_CHECK_MODULES([XXHASH], [libxxhash >= 0.8.0])
 AC_CHECK_HEADERS([valgrind/memcheck.h])
 AC_CHECK_FUNCS([sched_getcpu])

@@ -75,7 +75,7 @@ MB_API const char *mb_last_error(void);
 MB_API void mb_set_error(const char *format, ...) MB_PRINTF(1, 2);
 
 /* Sets the error text and yields `status`: `return MB_FAIL(MB_ERR_IO, "%s: ...", path);` */
-#define MB_FAIL(status, ...) (mb_set_error(__VA_ARGS__), (status))
+#define MB_FAIL(status, ...) (mb_set_error(__VA_ARGS__), (mb_status)(status))
 
 #ifdef __cplusplus
 }

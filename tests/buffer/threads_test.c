@@ -1,0 +1,280 @@
+/* Threads, one meeting at a time. The rig's gate holds a thread inside the device while the test
+ * shows what others can and cannot do meanwhile. */
+#include "tests/buffer/rig.h"
+
+#include <pthread.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef enum action { READ, WRITE, FLUSH, FREE, PREFETCH } action;
+
+typedef struct job {
+    rig *rig;
+    action action;
+    mb_page_id id;
+    pthread_t thread;
+    mb_status status;
+    uint8_t value; /* that was read, or is to be written */
+    _Atomic bool done;
+} job;
+
+static mb_status visit(job *self)
+{
+    mb_pool *const pool = self->rig->pool;
+    const bool writes = self->action == WRITE;
+    mb_page page;
+    mb_status status = mb_pool_pin(pool, self->id, 0, &page);
+    if (status == MB_OK) {
+        status = mb_pool_latch(pool, &page, writes ? MB_LATCH_EXCLUSIVE : MB_LATCH_SHARED);
+    }
+    if (status != MB_OK) {
+        return status;
+    }
+    if (writes) {
+        memset(page.data, self->value, RIG_PAGE_SIZE);
+    } else {
+        self->value = *(const uint8_t *)page.data;
+    }
+    status = mb_pool_unlatch(pool, &page);
+    return status != MB_OK ? status : mb_pool_unpin(pool, &page, writes ? MB_DIRTY : MB_CLEAN);
+}
+
+static void *work(void *argument)
+{
+    job *const self = argument;
+    mb_pool *const pool = self->rig->pool;
+    self->status = self->action == FLUSH      ? mb_pool_sync(pool)
+                   : self->action == FREE     ? mb_pool_free_page(pool, self->id)
+                   : self->action == PREFETCH ? mb_pool_prefetch(pool, self->id, 2, 0)
+                                              : visit(self);
+    self->done = true;
+    return NULL;
+}
+
+static void start(job *self, rig *r, action what, mb_page_id id)
+{
+    *self = (job){.rig = r, .action = what, .id = id, .value = 200};
+    CHECK_EQUAL(pthread_create(&self->thread, NULL, work, self), 0);
+}
+
+static mb_status finish(job *self)
+{
+    CHECK_EQUAL(pthread_join(self->thread, NULL), 0);
+    return self->status;
+}
+
+/* The limit only turns a deadlock into a failure. */
+static void await_gate(rig *r, uint32_t threads)
+{
+    for (int waited = 0; r->at_gate < threads && waited < 60000; waited++) {
+        usleep(1000);
+    }
+    CHECK_EQUAL(r->at_gate, threads);
+}
+
+/* A pause can hide a fault on a busy machine, but can never fail a pool that is right. */
+static void check_still_waiting(job *self)
+{
+    usleep(20000);
+    CHECK(!self->done);
+}
+
+static rig *shared_rig(uint32_t frames)
+{
+    return rig_create(64,
+                      (mb_pool_options){.frames = frames, .policy = "lru", .thread_safe = true});
+}
+
+TEST(threads, misses_of_one_page_cause_one_read)
+{
+    rig *const r = shared_rig(8);
+    job jobs[4];
+    r->gate_closed = true;
+    for (size_t i = 0; i < 4; i++) {
+        start(&jobs[i], r, READ, 7);
+    }
+    await_gate(r, 1);
+    check_still_waiting(&jobs[3]);
+    r->gate_closed = false;
+    for (size_t i = 0; i < 4; i++) {
+        CHECK_OK(finish(&jobs[i]));
+        CHECK_EQUAL(jobs[i].value, 7);
+    }
+    CHECK_EQUAL(r->reads, 1);
+    rig_destroy(r);
+}
+
+TEST(threads, reads_and_write_backs_overlap_and_hits_go_on)
+{
+    enum { THREADS = 16 };
+    for (int dirty = 0; dirty < 2; dirty++) {
+        rig *const r = shared_rig(THREADS + 1);
+        job jobs[THREADS];
+        mb_page held = rig_pin(r, 60);
+        for (mb_page_id id = 30; id < 30 + THREADS && dirty; id++) {
+            rig_write(r, id, 1);
+        }
+        r->gate_closed = true;
+        for (size_t i = 0; i < THREADS; i++) {
+            start(&jobs[i], r, READ, i + 1);
+        }
+        await_gate(r, THREADS);
+        CHECK_EQUAL(rig_read(r, 60), 60);
+        r->gate_closed = false;
+        for (size_t i = 0; i < THREADS; i++) {
+            CHECK_OK(finish(&jobs[i]));
+            CHECK_EQUAL(jobs[i].value, i + 1);
+        }
+        rig_unpin(r, &held);
+        rig_destroy(r);
+    }
+}
+
+TEST(threads, a_page_on_its_way_out_holds_back_its_readers_and_a_sync)
+{
+    for (int fails = 0; fails < 2; fails++) {
+        rig *const r = shared_rig(1);
+        job evictor;
+        job flusher;
+        rig_write(r, 1, 99);
+        r->gate_closed = true;
+        start(&evictor, r, READ, 2);
+        await_gate(r, 1);
+        start(&flusher, r, FLUSH, 0);
+        check_still_waiting(&flusher);
+        if (fails) {
+            rig_fail(r, 1, false);
+        }
+        r->gate_closed = false;
+        CHECK_STATUS(finish(&evictor), fails ? MB_ERR_IO : MB_OK);
+        CHECK_OK(finish(&flusher));
+        CHECK_EQUAL(r->pages[1][0], 99);
+        CHECK_EQUAL(rig_read(r, 1), 99);
+        rig_destroy(r);
+    }
+}
+
+TEST(threads, a_pin_waits_for_frames_that_are_busy_but_not_pinned)
+{
+    for (int prefetching = 0; prefetching < 2; prefetching++) {
+        rig *const r = shared_rig(4);
+        mb_page held[] = {rig_pin(r, 40), rig_pin(r, 41)};
+        job other;
+        job reader;
+        if (!prefetching) {
+            rig_write(r, 1, 1);
+            rig_write(r, 2, 2);
+        }
+        r->gate_closed = true;
+        start(&other, r, prefetching ? PREFETCH : FLUSH, 1);
+        await_gate(r, 1);
+        start(&reader, r, READ, 9);
+        check_still_waiting(&reader);
+        r->gate_closed = false;
+        CHECK_OK(finish(&other));
+        CHECK_OK(finish(&reader));
+        rig_unpin(r, &held[0]);
+        rig_unpin(r, &held[1]);
+        rig_destroy(r);
+    }
+}
+
+TEST(threads, a_flush_holds_back_writers_and_frees_but_not_readers)
+{
+    for (int freeing = 0; freeing < 2; freeing++) {
+        rig *const r = shared_rig(2);
+        job flusher;
+        job other;
+        rig_write(r, 1, 99);
+        r->gate_closed = true;
+        start(&flusher, r, FLUSH, 0);
+        await_gate(r, 1);
+        CHECK_EQUAL(rig_read(r, 1), 99);
+        start(&other, r, freeing ? FREE : WRITE, 1);
+        check_still_waiting(&other);
+        r->gate_closed = false;
+        CHECK_OK(finish(&flusher));
+        CHECK_OK(finish(&other));
+        CHECK_EQUAL(r->pages[1][0], 99);
+        CHECK_EQUAL(rig_frame(r, 0).dirty, !freeing);
+        rig_destroy(r);
+    }
+}
+
+TEST(threads, an_exclusive_latch_holds_back_readers_and_flushes)
+{
+    rig *const r = shared_rig(4);
+    job reader;
+    job flusher;
+    rig_write(r, 1, 10);
+    rig_write(r, 2, 10);
+    mb_page page = rig_pin(r, 2);
+    CHECK_OK(mb_pool_latch(r->pool, &page, MB_LATCH_EXCLUSIVE));
+    memset(page.data, 11, RIG_PAGE_SIZE / 2);
+    start(&reader, r, READ, 2);
+    start(&flusher, r, FLUSH, 0);
+    check_still_waiting(&reader);
+    check_still_waiting(&flusher);
+    memset(page.data, 12, RIG_PAGE_SIZE);
+    CHECK_OK(mb_pool_unlatch(r->pool, &page));
+    CHECK_OK(finish(&reader));
+    CHECK_OK(finish(&flusher));
+    CHECK_EQUAL(reader.value, 12);
+    CHECK_EQUAL(r->pages[2][0], 12);
+    rig_unpin(r, &page);
+    rig_destroy(r);
+}
+
+TEST(threads, a_shared_latch_admits_readers_and_its_holders_flush)
+{
+    rig *const r = shared_rig(2);
+    job reader;
+    job writer;
+    rig_write(r, 1, 10);
+    mb_page page = rig_pin(r, 1);
+    CHECK_OK(mb_pool_latch(r->pool, &page, MB_LATCH_SHARED));
+    start(&reader, r, READ, 1);
+    CHECK_OK(finish(&reader));
+    start(&writer, r, WRITE, 1);
+    check_still_waiting(&writer);
+    CHECK_OK(mb_pool_flush_all(r->pool));
+    CHECK_OK(mb_pool_unlatch(r->pool, &page));
+    CHECK_OK(finish(&writer));
+    rig_unpin(r, &page);
+    rig_destroy(r);
+}
+
+TEST(threads, waiting_for_oneself_is_an_error)
+{
+    rig *const r = shared_rig(2);
+    rig_write(r, 1, 10);
+    mb_page page = rig_pin(r, 1);
+    CHECK_STATUS(mb_pool_unlatch(r->pool, &page), MB_ERR_ARGUMENT);
+    CHECK_OK(mb_pool_latch(r->pool, &page, MB_LATCH_EXCLUSIVE));
+    CHECK_STATUS(mb_pool_latch(r->pool, &page, MB_LATCH_SHARED), MB_ERR_LOCKED);
+    CHECK_STATUS(mb_pool_sync(r->pool), MB_ERR_LOCKED);
+    CHECK_STATUS(mb_pool_free_pinned(r->pool, &page), MB_ERR_LOCKED);
+    CHECK_EQUAL(r->writes + r->syncs, 0);
+    CHECK_OK(mb_pool_unlatch(r->pool, &page));
+    rig_unpin(r, &page);
+    rig_destroy(r);
+}
+
+TEST(threads, no_hit_is_lost_however_long_the_log_grows)
+{
+    enum { HITS = 20000 };
+    static mb_page pages[HITS];
+    rig *const r = shared_rig(4);
+    for (size_t i = 0; i < HITS; i++) {
+        rig_read(r, 1 + i % 3);
+    }
+    for (size_t i = 0; i < HITS; i++) {
+        pages[i] = rig_pin(r, 1 + i % 3);
+    }
+    CHECK_EQUAL(rig_frame(r, 2).pin_count, HITS / 3);
+    for (size_t i = 0; i < HITS; i++) {
+        rig_unpin(r, &pages[i]);
+    }
+    CHECK_EQUAL(rig_counters(r).hits, 2 * HITS - 3);
+    rig_destroy(r);
+}
