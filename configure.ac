@@ -67,5 +67,5 @@ PKG_CHECK_MODULES([CUNIT], [cunit], [],
 AC_PATH_PROG([VALGRIND], [valgrind])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
-AC_CONFIG_FILES([Makefile minibase.pc])
+AC_CONFIG_FILES([Makefile minibase.pc minibase-uninstalled.pc])
 AC_OUTPUT
