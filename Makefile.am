@@ -4,6 +4,8 @@ ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir) \
 	$(XXHASH_CFLAGS) $(PROGRAM_CFLAGS) $(CUNIT_CFLAGS)
 AM_CFLAGS = $(MB_CFLAGS)
+# Compile each file once: the static library is made of the shared one's objects.
+AM_LIBTOOLFLAGS = --tag=disable-static
 
 # The library's code. The program and the tests link it directly, so they need no installed
 # library and can reach base/, which libminibase does not export.
@@ -13,6 +15,7 @@ libcore_la_SOURCES =
 lib_LTLIBRARIES = libminibase.la
 libminibase_la_SOURCES =
 libminibase_la_LIBADD = libcore.la
+libminibase_la_LIBTOOLFLAGS =
 libminibase_la_LDFLAGS = -version-info 1:0:0 -no-undefined
 pkginclude_HEADERS =
 
