@@ -14,9 +14,9 @@ static void release(mb_disk *disk)
     mb_directory_release(&disk->directory);
     mb_space_map_release(&disk->space_map);
     mb_store_release(&disk->store);
-    pthread_mutex_destroy(&disk->sync_lock);
-    pthread_mutex_destroy(&disk->change_lock);
-    pthread_mutex_destroy(&disk->lookup_lock);
+    mb_must_succeed(pthread_mutex_destroy(&disk->sync_lock));
+    mb_must_succeed(pthread_mutex_destroy(&disk->change_lock));
+    mb_must_succeed(pthread_mutex_destroy(&disk->lookup_lock));
     free(disk);
 }
 
@@ -155,22 +155,22 @@ static mb_status prepare(mb_disk *disk, mb_header *header)
 static mb_status commit(mb_disk *disk)
 {
     mb_header header;
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     mb_status status = mb_disk_check_writable(disk);
     const bool changed = disk->store.changed;
     if (status == MB_OK && changed) {
         status = prepare(disk, &header);
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     if (status != MB_OK || !changed) {
         return status;
     }
 
     status = mb_store_publish(&disk->store, &header);
 
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     mb_store_finish(&disk->store, status == MB_OK);
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     if (status == MB_OK) {
         disk->syncs++;
     }
@@ -185,9 +185,9 @@ mb_status mb_disk_sync(mb_disk *disk)
     if (disk->read_only) {
         return MB_OK;
     }
-    pthread_mutex_lock(&disk->sync_lock);
+    mb_lock(&disk->sync_lock);
     const mb_status status = commit(disk);
-    pthread_mutex_unlock(&disk->sync_lock);
+    mb_unlock(&disk->sync_lock);
     return status;
 }
 

@@ -10,11 +10,11 @@
 #ifndef STORAGE_DISK_H
 #define STORAGE_DISK_H
 
+#include "base/mutex.h"
 #include "storage/directory.h"
 #include "storage/space_map.h"
 
 #include <minibase/storage.h>
-#include <pthread.h>
 
 /* The most pages in one system call. */
 enum { MB_BATCH_PAGES = 256 };

@@ -22,12 +22,12 @@ mb_status mb_disk_get_counters(mb_disk *disk, mb_disk_counters *counters)
     if (disk == NULL || counters == NULL) {
         return MB_FAIL_NULL();
     }
-    pthread_mutex_lock(&disk->lookup_lock);
+    mb_lock(&disk->lookup_lock);
     *counters = (mb_disk_counters){.reads = disk->reads,
                                    .writes = disk->writes,
                                    .syncs = disk->syncs,
                                    .allocated_pages = disk->space_map.allocated.used};
-    pthread_mutex_unlock(&disk->lookup_lock);
+    mb_unlock(&disk->lookup_lock);
     return MB_OK;
 }
 
@@ -37,8 +37,8 @@ mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info)
         return MB_FAIL_NULL();
     }
     const mb_store *const store = &disk->store;
-    pthread_mutex_lock(&disk->sync_lock);
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->sync_lock);
+    mb_lock(&disk->change_lock);
     *info = (mb_disk_info){.format_version = MB_FORMAT_VERSION,
                            .page_size = store->page_size,
                            .max_pages = store->max_pages,
@@ -47,7 +47,7 @@ mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info)
                            .slots = store->slots.file_end,
                            .free_slots = store->slots.file_end - store->slots.in_use.used,
                            .damaged_header = store->spare_is_damaged ? 2 - store->durable_copy : 0};
-    pthread_mutex_unlock(&disk->change_lock);
-    pthread_mutex_unlock(&disk->sync_lock);
+    mb_unlock(&disk->change_lock);
+    mb_unlock(&disk->sync_lock);
     return MB_OK;
 }

@@ -9,12 +9,12 @@ mb_status mb_disk_add_entry(mb_disk *disk, const char *name, mb_page_id first)
     if (disk == NULL || name == NULL) {
         return MB_FAIL_NULL();
     }
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     mb_status status = mb_disk_check_writable(disk);
     if (status == MB_OK) {
         status = mb_directory_add(&disk->directory, &disk->store, name, first);
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     return status;
 }
 
@@ -24,12 +24,12 @@ mb_status mb_disk_find_entry(mb_disk *disk, const char *name, mb_page_id *first)
         return MB_FAIL_NULL();
     }
     mb_name *found;
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     const mb_status status = mb_directory_find(&disk->directory, &disk->store, name, &found);
     if (status == MB_OK) {
         *first = found->first;
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     return status;
 }
 
@@ -38,12 +38,12 @@ mb_status mb_disk_remove_entry(mb_disk *disk, const char *name)
     if (disk == NULL || name == NULL) {
         return MB_FAIL_NULL();
     }
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     mb_status status = mb_disk_check_writable(disk);
     if (status == MB_OK) {
         status = mb_directory_remove(&disk->directory, &disk->store, name);
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     return status;
 }
 
@@ -55,13 +55,13 @@ mb_status mb_disk_next_entry(mb_disk *disk, mb_disk_entry *entry)
     if (memchr(entry->name, '\0', sizeof entry->name) == NULL) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s: the entry was not zeroed first", __func__);
     }
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     const mb_name *const next = mb_name_index_after(&disk->directory.index, entry->name);
     if (next != NULL) {
         memcpy(entry->name, next->text, strlen(next->text) + 1);
         entry->first = next->first;
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     if (next == NULL) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "%s: no more names", disk->store.file.path);
     }

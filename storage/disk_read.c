@@ -22,23 +22,23 @@ static mb_status locate_all(mb_disk *disk, const mb_page_buffer *pages, size_t c
                             mb_location *locations)
 {
     mb_status status = MB_OK;
-    pthread_mutex_lock(&disk->lookup_lock);
+    mb_lock(&disk->lookup_lock);
     for (size_t i = 0; i < count && status == MB_OK; i++) {
         status = locate(disk, pages[i].id, &locations[i]);
     }
-    pthread_mutex_unlock(&disk->lookup_lock);
+    mb_unlock(&disk->lookup_lock);
     return status;
 }
 
 static MB_NOINLINE mb_status read_undisturbed(mb_disk *disk, const mb_page_buffer *page)
 {
     mb_location location;
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     mb_status status = locate(disk, page->id, &location);
     if (status == MB_OK) {
         status = mb_store_read(&disk->store, mb_place_of_page(page->id), location, page->data);
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     return status;
 }
 

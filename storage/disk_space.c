@@ -5,14 +5,14 @@
 
 static void lock_space(mb_disk *disk)
 {
-    pthread_mutex_lock(&disk->change_lock);
-    pthread_mutex_lock(&disk->lookup_lock);
+    mb_lock(&disk->change_lock);
+    mb_lock(&disk->lookup_lock);
 }
 
 static void unlock_space(mb_disk *disk)
 {
-    pthread_mutex_unlock(&disk->lookup_lock);
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->lookup_lock);
+    mb_unlock(&disk->change_lock);
 }
 
 static mb_status check_run(const mb_disk *disk, uint64_t count)
@@ -57,14 +57,14 @@ mb_status mb_disk_next_run(mb_disk *disk, mb_disk_run *run)
     if (disk == NULL || run == NULL) {
         return MB_FAIL_NULL();
     }
-    pthread_mutex_lock(&disk->lookup_lock);
+    mb_lock(&disk->lookup_lock);
     const mb_run_map *const allocated = &disk->space_map.allocated;
     const uint32_t end = mb_run_map_end(allocated);
     const uint64_t next_id = MB_MIN(run->first, MB_MAX_PAGES) + MB_MIN(run->count, MB_MAX_PAGES);
     const uint32_t from = (uint32_t)MB_MAX(next_id, 1) - 1;
     const uint32_t start = mb_run_map_scan(allocated, from, end, true);
     const uint32_t gap = mb_run_map_scan(allocated, start, end, false);
-    pthread_mutex_unlock(&disk->lookup_lock);
+    mb_unlock(&disk->lookup_lock);
     if (start == end) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "%s: no further page is allocated", disk->store.file.path);
     }

@@ -21,12 +21,12 @@ static mb_status check_pages(const mb_disk *disk, const mb_page_buffer *pages, s
 static mb_status take_slots(mb_disk *disk, const mb_page_buffer *pages, uint32_t *first_slot,
                             uint32_t *count)
 {
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     mb_status status = check_pages(disk, pages, 1);
     if (status == MB_OK) {
         status = mb_store_take(&disk->store, first_slot, count);
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     return status;
 }
 
@@ -53,11 +53,11 @@ static mb_status install(mb_disk *disk, const mb_page_buffer *pages, const mb_lo
     if (status != MB_OK) {
         return status;
     }
-    pthread_mutex_lock(&disk->lookup_lock);
+    mb_lock(&disk->lookup_lock);
     for (uint32_t i = 0; i < count; i++) {
         mb_store_install(&disk->store, mb_place_of_page(pages[i].id), locations[i]);
     }
-    pthread_mutex_unlock(&disk->lookup_lock);
+    mb_unlock(&disk->lookup_lock);
     disk->writes += count;
     return MB_OK;
 }
@@ -73,14 +73,14 @@ static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, uint32_t 
     mb_location locations[MB_BATCH_PAGES];
     status = fill_slots(&disk->store, pages, first_slot, *count, locations);
 
-    pthread_mutex_lock(&disk->change_lock);
+    mb_lock(&disk->change_lock);
     if (status == MB_OK) {
         status = install(disk, pages, locations, *count);
     }
     if (status != MB_OK) {
         mb_slots_give_back(&disk->store.slots, first_slot, *count);
     }
-    pthread_mutex_unlock(&disk->change_lock);
+    mb_unlock(&disk->change_lock);
     return status;
 }
 
