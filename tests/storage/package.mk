@@ -1,3 +1,46 @@
 check_PROGRAMS += tests/course-disk.test
 SUITES += tests/course-disk.test
 tests_course_disk_test_SOURCES = tests/course/disk_test.c
+
+check_LTLIBRARIES += tests/libfakesystem.la
+tests_libfakesystem_la_SOURCES = \
+	tests/support/fake_system.c tests/support/fake_system.h \
+	tests/support/power_cut.c tests/support/power_cut.h
+
+check_PROGRAMS += tests/storage.test
+SUITES += tests/storage.test
+tests_storage_test_SOURCES = \
+	tests/storage/model.c tests/storage/model.h \
+	tests/storage/reseal.c tests/storage/reseal.h \
+	tests/storage/cost_test.c \
+	tests/storage/damage_test.c \
+	tests/storage/failure_test.c \
+	tests/storage/file_test.c \
+	tests/storage/forgery_test.c \
+	tests/storage/format_test.c \
+	tests/storage/handle_test.c \
+	tests/storage/interleaving_test.c \
+	tests/storage/kill_test.c \
+	tests/storage/parts_test.c \
+	tests/storage/power_cut_test.c \
+	tests/storage/threads_test.c
+tests_storage_test_LDADD = tests/libfakesystem.la tests/liballocations.la $(LDADD)
+tests_storage_test_LDFLAGS = $(WRAP_ALLOCATIONS)
+
+SUITES += tests/storage/db_test.sh
+EXTRA_DIST += tests/storage/db_test.sh tests/fixtures/README.md tests/fixtures/version1.db
+
+EXTRA_PROGRAMS += tests/fuzz/database
+tests_fuzz_database_SOURCES = tests/fuzz/database.c tests/storage/reseal.c tests/storage/reseal.h
+tests_fuzz_database_LDADD = tests/libfakesystem.la libcore.la
+tests_fuzz_database_LDFLAGS = $(FUZZ_LDFLAGS)
+CLEANFILES += tests/fuzz/database
+
+# The first input is the fixture, less the zeros around its headers.
+FUZZERS += fuzz-database
+.PHONY: fuzz-database
+fuzz-database: tests/fuzz/database
+	$(MKDIR_P) corpus/database
+	fixture=$(srcdir)/tests/fixtures/version1.db; \
+	{ head -c 104 $$fixture; tail -c +8193 $$fixture; } >corpus/database/version1
+	tests/fuzz/database $(FUZZ_FLAGS) -max_len=32768 -malloc_limit_mb=64 corpus/database

@@ -1,0 +1,144 @@
+#!/bin/bash
+# minibase db
+# shellcheck source=tests/support/tap.sh
+source "$(dirname "$0")/../support/tap.sh"
+
+copy_fixture() {
+    cat "$MB_SOURCE_DIR/tests/fixtures/version1.db" >a.db
+}
+
+# damage OFFSET
+damage() {
+    printf '!' | dd of=a.db bs=1 seek="$1" conv=notrunc status=none
+}
+
+# damage_text TEXT: changes the first byte of each place where it is stored.
+damage_text() {
+    local offset
+    for offset in $(LC_ALL=C grep -abo -F "$1" a.db | cut -d: -f1); do
+        damage "$offset"
+    done
+}
+
+test_create_makes_an_empty_database_once() {
+    expect_exit 0 minibase db create a.db --page-size 1024 --max-pages 50
+    expect_exit 1 minibase db create a.db
+    expect_text err <<<'minibase: a.db: cannot create: File exists'
+    expect_exit 0 minibase db info a.db
+    expect_text out <<'END'
+format version   1
+page size        1024 bytes
+page limit       50
+allocated pages  0
+file size        8192 bytes, of which 0 are free
+syncs            0
+
+Directory: empty
+
+Space map: every page is free
+END
+}
+
+test_looking_changes_nothing() {
+    copy_fixture
+    touch -d '2001-01-01' a.db
+    expect_exit 0 minibase db info a.db
+    expect_contains out 'allocated pages  36'
+    expect_contains out '        33  café'
+    expect_contains out 'one mark for 8 pages'
+    expect_contains out '         1  #+###... ........'
+    expect_contains out '      4609  ........ ........ ........ ........ ........ ........ +.......'
+    expect_exit 0 minibase db check a.db
+    expect_text out <<<'a.db: ok, 36 pages checked'
+    expect_exit 0 minibase db dump a.db 33
+    expect_text out <<'END'
+page 33
+00000000  54 68 69 73 20 69 73 20  70 61 67 65 20 33 33 2e  |This is page 33.|
+00000010  00 00 00 00 00 00 00 00  00 00 00 00 00 00 00 00  |................|
+*
+000001f0  00 00 00 00 00 00 00 00  00 00 00 00 00 00 00 21  |...............!|
+00000200
+END
+    cmp a.db "$MB_SOURCE_DIR/tests/fixtures/version1.db"
+    expect_equal "$(date -r a.db +%Y)" 2001
+}
+
+test_check_names_every_damaged_page() {
+    copy_fixture
+    damage_text 'This is page 3.'
+    damage_text 'This is page 5000.'
+    expect_exit 1 minibase db check a.db
+    expect_contains err 'a.db: page 3 is damaged: wrong checksum at byte'
+    expect_contains err 'a.db: page 5000 is damaged'
+    expect_contains err 'a.db: 2 of 36 pages cannot be read'
+    expect_text out </dev/null
+
+    need_full_effort
+    expect_exit 1 minibase db dump a.db
+    expect_equal "$(grep -c '^page' out)" 34
+    expect_exit 1 minibase db dump a.db 3
+    expect_exit 1 minibase db dump a.db 12
+    expect_text err <<<'minibase: a.db: page 12 is not allocated'
+}
+
+test_check_reports_a_header_without_mending_it() {
+    need_full_effort
+    copy_fixture
+    damage 4120
+    cp a.db before
+    expect_exit 1 minibase db check a.db
+    expect_contains err 'copy 2 of the header is damaged'
+    expect_exit 0 minibase db info a.db
+    expect_contains out 'damage           copy 2 of the header'
+    cmp a.db before
+}
+
+test_files_that_do_not_open_get_the_cause() {
+    need_full_effort
+    copy_fixture
+    head -c 12000 a.db >short.db
+    damage_text 'first'
+    : >empty.db
+    echo 'some text' >text.db
+    local case
+    for case in 'a.db/of the directory is damaged' 'short.db/truncated' 'empty.db/is empty' \
+        'text.db/not a Minibase database' 'none.db/No such file' './Is a directory'; do
+        expect_exit 1 minibase db check "${case%/*}"
+        expect_contains err "${case#*/}"
+    done
+}
+
+test_another_process_is_locked_out() {
+    need_full_effort
+    need_command flock
+    copy_fixture
+    expect_exit 1 flock --exclusive a.db "$MB_BUILD_DIR/minibase" db info a.db
+    expect_contains err 'a.db: the database is locked'
+    expect_exit 0 flock --shared a.db "$MB_BUILD_DIR/minibase" db info a.db
+}
+
+test_a_create_that_cannot_finish_leaves_no_file() {
+    need_full_effort
+    (
+        trap '' XFSZ
+        ulimit -f 4
+        expect_exit 1 minibase db create a.db
+    )
+    expect_contains err 'a.db: cannot create: File too large'
+    expect_equal "$(ls -A)" $'err\nout'
+}
+
+test_wrong_calls_exit_2() {
+    need_full_effort
+    local call
+    for call in '' 'a.db' 'info' 'info a.db b.db' 'info -' 'dump a.db x' 'dump a.db 1 2' \
+        'check a.db --page-size 512' 'create a.db --page-size 1000' 'create a.db --page-size 4k' \
+        'create a.db --max-pages 0'; do
+        # shellcheck disable=SC2086
+        expect_exit 2 minibase db $call
+        expect_contains err "Try 'minibase db --help'."
+    done
+    [[ ! -e a.db ]] || fail 'a wrong call made a file'
+}
+
+run_tests "$@"

@@ -1,0 +1,137 @@
+/* The disk on a real file system: creating, locking, and paths that are no database. */
+#include "storage/disk.h"
+#include "tests/support/harness.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <string.h>
+#include <unistd.h>
+
+static const mb_disk_options read_only = {.read_only = true};
+
+static const char *make_database(void)
+{
+    const char *const path = test_scratch_path("a.db");
+    mb_disk *disk;
+    CHECK_OK(mb_disk_create(path, NULL, &disk));
+    CHECK_OK(mb_disk_close(disk));
+    return path;
+}
+
+static int count_files(void)
+{
+    DIR *const directory = opendir(test_scratch_path("."));
+    CHECK(directory != NULL);
+    int count = -2; /* "." and ".." */
+    while (readdir(directory) != NULL) {
+        count++;
+    }
+    closedir(directory);
+    return count;
+}
+
+TEST(files, create_never_overwrites_nor_follows_a_link)
+{
+    mb_disk *disk;
+    CHECK_STATUS(mb_disk_create(make_database(), NULL, &disk), MB_ERR_EXISTS);
+    CHECK(disk == NULL);
+    CHECK_EQUAL(symlink("nowhere", test_scratch_path("link")), 0);
+    CHECK_STATUS(mb_disk_create(test_scratch_path("link"), NULL, &disk), MB_ERR_EXISTS);
+    CHECK_STATUS(mb_disk_create(test_scratch_path("."), NULL, &disk), MB_ERR_EXISTS);
+    CHECK_EQUAL(count_files(), 2);
+}
+
+static int open_without_tmpfile(void *context, const char *path, int flags)
+{
+    errno = EOPNOTSUPP;
+    return (flags & O_TMPFILE) == O_TMPFILE ? -1 : mb_real_system()->open(context, path, flags);
+}
+
+static int refuse_to_name(void *context, const char *from, const char *to)
+{
+    (void)context, (void)from, (void)to;
+    errno = EPERM;
+    return -1;
+}
+
+TEST(files, create_works_on_poorer_file_systems_and_leaves_no_second_file)
+{
+    const char *const path = test_scratch_path("a.db");
+    for (unsigned lacks = 0; lacks < 8; lacks++) {
+        test_context("lacking %u", lacks);
+        mb_system system = *mb_real_system();
+        system.open = (lacks & 1) != 0 ? open_without_tmpfile : system.open;
+        system.link = (lacks & 2) != 0 ? refuse_to_name : system.link;
+        system.rename = (lacks & 4) != 0 ? refuse_to_name : system.rename;
+        const bool can_name = lacks < 6;
+        mb_disk *disk;
+        mb_disk *second;
+        CHECK_STATUS(mb_disk_create_on(&system, path, NULL, &disk), can_name ? MB_OK : MB_ERR_IO);
+        CHECK_EQUAL(count_files(), can_name);
+        if (can_name) {
+            CHECK_STATUS(mb_disk_open(path, NULL, &second), MB_ERR_LOCKED);
+            CHECK_OK(mb_disk_close(disk));
+            CHECK_OK(mb_disk_open(path, NULL, &second));
+            CHECK_OK(mb_disk_close(second));
+            CHECK_EQUAL(unlink(path), 0);
+        }
+    }
+}
+
+TEST(files, have_one_writer_or_many_readers)
+{
+    const char *const path = make_database();
+    mb_disk *first;
+    mb_disk *second;
+    mb_disk *refused;
+    CHECK_OK(mb_disk_open(path, NULL, &first));
+    CHECK_STATUS(mb_disk_open(path, NULL, &refused), MB_ERR_LOCKED);
+    CHECK_STATUS(mb_disk_open(path, &read_only, &refused), MB_ERR_LOCKED);
+    CHECK_CONTAINS(mb_last_error(), "a.db: the database is locked");
+    mb_disk_discard(first);
+
+    CHECK_OK(mb_disk_open(path, &read_only, &first));
+    CHECK_OK(mb_disk_open(path, &read_only, &second));
+    CHECK_OK(mb_disk_close(first));
+    CHECK_STATUS(mb_disk_open(path, NULL, &refused), MB_ERR_LOCKED);
+    CHECK_OK(mb_disk_close(second));
+    CHECK_OK(mb_disk_open(path, NULL, &first));
+    CHECK_OK(mb_disk_close(first));
+}
+
+TEST(files, that_are_missing_or_not_regular_get_a_message)
+{
+    static char long_path[PATH_MAX + 10];
+    mb_disk *disk;
+    CHECK_STATUS(mb_disk_open(test_scratch_path("none"), NULL, &disk), MB_ERR_NOT_FOUND);
+    CHECK_STATUS(mb_disk_create(test_scratch_path("none/a.db"), NULL, &disk), MB_ERR_NOT_FOUND);
+    CHECK_CONTAINS(mb_last_error(), "none/a.db: cannot create: No such file or directory");
+    CHECK_STATUS(mb_disk_create(memset(long_path, 'x', PATH_MAX), NULL, &disk), MB_ERR_IO);
+
+    CHECK_EQUAL(mkfifo(test_scratch_path("pipe"), 0600), 0);
+    for (int reading = 0; reading < 2; reading++) {
+        const mb_disk_options options = {.read_only = reading};
+        CHECK_STATUS(mb_disk_open(test_scratch_path("."), &options, &disk), MB_ERR_IO);
+        CHECK_CONTAINS(mb_last_error(), "cannot open: Is a directory");
+        CHECK_STATUS(mb_disk_open(test_scratch_path("pipe"), &options, &disk), MB_ERR_IO);
+        CHECK_CONTAINS(mb_last_error(), "cannot open: Not a regular file");
+    }
+}
+
+TEST(files, never_take_a_standard_descriptor_nor_outlive_exec)
+{
+    const char *const path = make_database();
+    const int saved = dup(STDIN_FILENO);
+    close(STDIN_FILENO);
+    mb_disk *disk;
+    const mb_status status = mb_disk_open(path, NULL, &disk);
+    const bool was_left_alone = fcntl(STDIN_FILENO, F_GETFD) < 0;
+    dup2(saved, STDIN_FILENO);
+    close(saved);
+    CHECK_OK(status);
+    CHECK(was_left_alone);
+    CHECK_EQUAL(fcntl(disk->store.file.descriptor, F_GETFD), FD_CLOEXEC);
+    CHECK_OK(mb_disk_close(disk));
+}
