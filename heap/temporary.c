@@ -1,0 +1,51 @@
+#include "heap/temporary.h"
+
+#include "heap/drop.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+/* Of fixed width, so that names sort by session. */
+#define SESSION_PREFIX MB_HEAP_TEMPORARY_PREFIX "%016" PRIx64 "-"
+
+bool mb_heap_is_temporary_name(const char *name)
+{
+    return strncmp(name, MB_HEAP_TEMPORARY_PREFIX, sizeof MB_HEAP_TEMPORARY_PREFIX - 1) == 0;
+}
+
+void mb_heap_name_temporary(mb_heap_file *file)
+{
+    snprintf(file->name, sizeof file->name, SESSION_PREFIX "%016" PRIx64,
+             mb_disk_session(file->disk), file->id);
+}
+
+/* A file that we cannot make sense of stays, rather than keep the sound ones from being opened. */
+static mb_status drop_leftover(mb_disk *disk, mb_pool *pool, const char *name, uint8_t *scratch)
+{
+    mb_heap_file file;
+    mb_status status = mb_heap_file_init(&file, disk, pool, name);
+    if (status == MB_OK) {
+        status = mb_heap_file_find(&file, scratch);
+    }
+    if (status == MB_OK) {
+        status = mb_heap_file_drop(&file);
+    }
+    return status == MB_ERR_CORRUPT || status == MB_ERR_VERSION ? MB_OK : status;
+}
+
+mb_status mb_heap_reclaim(mb_disk *disk, mb_pool *pool, uint8_t *scratch)
+{
+    char first_live[MB_MAX_NAME_LENGTH + 1];
+    snprintf(first_live, sizeof first_live, SESSION_PREFIX, mb_disk_session(disk));
+
+    mb_disk_entry entry = {.name = MB_HEAP_TEMPORARY_PREFIX};
+    mb_status status = mb_disk_next_entry(disk, &entry);
+    while (status == MB_OK && strcmp(entry.name, first_live) < 0) {
+        status = drop_leftover(disk, pool, entry.name, scratch);
+        if (status == MB_OK) {
+            status = mb_disk_next_entry(disk, &entry);
+        }
+    }
+    return status == MB_ERR_NOT_FOUND ? MB_OK : status;
+}
