@@ -9,8 +9,8 @@
 
 #include "base/compiler.h"
 #include "base/error.h"
+#include "base/mutex.h"
 
-#include <pthread.h>
 #include <stdlib.h>
 
 /* With one listener, a batch should still be in the cache when it is heard. With several, each turn
@@ -65,10 +65,10 @@ static void do_task(broadcast *self)
     listener *const hearer = &self->listeners[index];
     const batch *const heard = &self->ring[hearer->next_batch % RING_SLOTS];
 
-    pthread_mutex_unlock(&self->lock);
+    mb_unlock(&self->lock);
     const bool wants_more =
         self->audience->hear(self->audience->context, index, heard->requests, heard->count);
-    pthread_mutex_lock(&self->lock);
+    mb_lock(&self->lock);
 
     const uint64_t finished = wants_more ? hearer->next_batch + 1 : self->published;
     for (; hearer->next_batch < finished; hearer->next_batch++) {
@@ -81,7 +81,7 @@ static void do_task(broadcast *self)
     } else {
         hearer->is_waiting = true;
     }
-    pthread_cond_broadcast(&self->changed);
+    mb_wake_all(&self->changed);
 }
 
 /* A thread that finds no task after the end can leave: the one that is playing to a listener goes
@@ -89,15 +89,15 @@ static void do_task(broadcast *self)
 static void *help(void *context)
 {
     broadcast *const self = context;
-    pthread_mutex_lock(&self->lock);
+    mb_lock(&self->lock);
     while (self->ready_count > 0 || !self->has_ended) {
         if (self->ready_count > 0) {
             do_task(self);
         } else {
-            pthread_cond_wait(&self->changed, &self->lock);
+            mb_wait(&self->changed, &self->lock);
         }
     }
-    pthread_mutex_unlock(&self->lock);
+    mb_unlock(&self->lock);
     return NULL;
 }
 
@@ -120,9 +120,9 @@ static mb_status fill(sim_source *source, batch *next, size_t capacity)
 /* The lock is held, and is given up while the source is read. */
 static mb_status publish(broadcast *self, sim_source *source, batch *next)
 {
-    pthread_mutex_unlock(&self->lock);
+    mb_unlock(&self->lock);
     const mb_status status = fill(source, next, self->batch_capacity);
-    pthread_mutex_lock(&self->lock);
+    mb_lock(&self->lock);
 
     next->unheard = self->listening;
     self->published++;
@@ -133,7 +133,7 @@ static mb_status publish(broadcast *self, sim_source *source, batch *next)
             make_ready(self, i);
         }
     }
-    pthread_cond_broadcast(&self->changed);
+    mb_wake_all(&self->changed);
     return status;
 }
 
@@ -141,7 +141,7 @@ static mb_status publish(broadcast *self, sim_source *source, batch *next)
 static mb_status read_all(broadcast *self, sim_source *source, bool may_help)
 {
     mb_status status = MB_OK;
-    pthread_mutex_lock(&self->lock);
+    mb_lock(&self->lock);
     while (!self->has_ended && self->listening > 0) {
         batch *const next = &self->ring[self->published % RING_SLOTS];
         if (next->unheard == 0) {
@@ -149,12 +149,12 @@ static mb_status read_all(broadcast *self, sim_source *source, bool may_help)
         } else if (may_help && self->ready_count > 0) {
             do_task(self);
         } else {
-            pthread_cond_wait(&self->changed, &self->lock);
+            mb_wait(&self->changed, &self->lock);
         }
     }
     self->has_ended = true;
-    pthread_cond_broadcast(&self->changed);
-    pthread_mutex_unlock(&self->lock);
+    mb_wake_all(&self->changed);
+    mb_unlock(&self->lock);
     return status;
 }
 
@@ -172,7 +172,7 @@ static mb_status run(broadcast *self, sim_source *source, pthread_t *helpers, si
     snprintf(cause, sizeof cause, "%s", mb_last_error());
     help(self);
     for (size_t i = 0; i < started; i++) {
-        pthread_join(helpers[i], NULL);
+        mb_must_succeed(pthread_join(helpers[i], NULL));
     }
     return status == MB_OK || self->listening == 0 ? MB_OK : MB_FAIL(status, "%s", cause);
 }
@@ -201,8 +201,7 @@ mb_status sim_broadcast(sim_source *source, const sim_audience *audience, unsign
         }
         status = run(&self, source, helpers, MB_MIN(MB_MAX(jobs, 1) - 1, audience->count));
     }
-    pthread_cond_destroy(&self.changed);
-    pthread_mutex_destroy(&self.lock);
+    mb_monitor_release(&self.lock, &self.changed);
     free(helpers);
     free(requests);
     free(self.ready);

@@ -1,11 +1,11 @@
 #include "sim/contents.h"
 
 #include "base/error.h"
+#include "base/mutex.h"
 #include "base/random.h"
 #include "sim/page_map.h"
 
 #include <inttypes.h>
-#include <pthread.h>
 #include <stdlib.h>
 
 /* A "place" is a page of the store. None has the id 0, so in the maps 0 means that there is none.
@@ -85,7 +85,7 @@ static mb_status write_to_new_place(mb_device *store, const void *data, uint64_t
 static mb_status find_original(sim_originals *originals, mb_page_id id, void *buffer,
                                mb_page_id *found)
 {
-    pthread_mutex_lock(&originals->lock);
+    mb_lock(&originals->lock);
     uint64_t *place;
     mb_status status = sim_page_map_enter(&originals->places, id, &place);
     if (status == MB_OK && *place == 0) {
@@ -94,7 +94,7 @@ static mb_status find_original(sim_originals *originals, mb_page_id id, void *bu
         fill(buffer, originals->store->page_size, 0); /* so that only a real read can pass */
     }
     *found = status == MB_OK ? *place : 0;
-    pthread_mutex_unlock(&originals->lock);
+    mb_unlock(&originals->lock);
     return status;
 }
 
@@ -119,6 +119,13 @@ static mb_status write_page(void *context, mb_page_id id, const void *data)
     }
     return *place == 0 ? write_to_new_place(store, data, place)
                        : store->write(store->context, *place, data);
+}
+
+/* A device that can free pages has to answer this too. */
+static mb_status refuse_new_pages(void *context, uint64_t count, mb_page_id *first)
+{
+    (void)context, (void)count, (void)first;
+    return MB_FAIL(MB_ERR_NO_SPACE, "every page of a trace exists already");
 }
 
 /* A freed page goes back to its original, in case the trace uses its id again. */
@@ -164,7 +171,7 @@ mb_status sim_originals_create(mb_device *store, sim_originals **created)
 void sim_originals_destroy(sim_originals *originals)
 {
     if (originals != NULL) {
-        pthread_mutex_destroy(&originals->lock);
+        mb_must_succeed(pthread_mutex_destroy(&originals->lock));
         sim_page_map_release(&originals->places);
         free(originals);
     }
@@ -180,6 +187,7 @@ mb_status sim_contents_create(sim_originals *originals, sim_contents **created)
                                           .page_size = originals->store->page_size,
                                           .read = read_page,
                                           .write = write_page,
+                                          .allocate = refuse_new_pages,
                                           .deallocate = forget_pages},
                                .originals = originals};
     return MB_OK;

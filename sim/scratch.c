@@ -1,6 +1,7 @@
 #include "sim/scratch.h"
 
 #include "base/error.h"
+#include "base/mutex.h"
 
 #include <limits.h>
 #include <signal.h>
@@ -24,7 +25,7 @@ static mb_status enter(scratch_place *place)
 {
     sigset_t all;
     sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &place->earlier_mask);
+    mb_must_succeed(pthread_sigmask(SIG_BLOCK, &all, &place->earlier_mask));
     /* A name that is cut short loses its Xs, which mkdtemp refuses. */
     snprintf(place->directory, sizeof place->directory, "%s/minibase-XXXXXX",
              sim_scratch_directory());
@@ -32,7 +33,7 @@ static mb_status enter(scratch_place *place)
         const mb_status status =
             MB_FAIL_ERRNO("%s: cannot make a scratch file here (TMPDIR names another directory)",
                           sim_scratch_directory());
-        pthread_sigmask(SIG_SETMASK, &place->earlier_mask, NULL);
+        mb_must_succeed(pthread_sigmask(SIG_SETMASK, &place->earlier_mask, NULL));
         return status;
     }
     snprintf(place->path, sizeof place->path, "%s/scratch", place->directory);
@@ -47,7 +48,7 @@ static mb_status leave(scratch_place *place, mb_status status)
     if (status == MB_OK && !is_gone) {
         status = MB_FAIL_ERRNO("%s: cannot remove", place->directory);
     }
-    pthread_sigmask(SIG_SETMASK, &place->earlier_mask, NULL);
+    mb_must_succeed(pthread_sigmask(SIG_SETMASK, &place->earlier_mask, NULL));
     return status;
 }
 
