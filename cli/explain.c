@@ -1,9 +1,116 @@
+/* minibase explain: each step of a trace, with the reason for each victim. */
+#include "sim/explain/explain.h"
 #include "cli/cli.h"
+#include "sim/explain/story.h"
+#include "sim/html/html.h"
+
+#include <string.h>
+
+static const char help[] =
+    "Usage: minibase explain TRACE --policy P --frames N [OPTION]...\n"
+    "Print each step of a trace: hit or miss, the frames, the victim and the policy's reason.\n"
+    "\n"
+    "Options:\n"
+    "  --policy P       one of 'minibase policies', opt, or a plug-in such as ./mine.so\n"
+    "  --frames N       the size of the pool; past 16, a row shows only the frame it uses\n"
+    "  --steps A-B      show only these steps; also A- for all from A on, and A for one\n"
+    "  --html FILE      also write a page that plays the steps\n"
+    "\n" TRACE_OPTIONS_HELP "\n"
+    "In the table, > marks the frame that the step uses. Brackets hold the pin count, the dirty\n"
+    "flag and what the policy knows of the frame.\n"
+    "\n"
+    "Example:\n"
+    "  echo 1 2 3 4 1 2 5 1 2 3 4 5 | minibase explain - --policy fifo --frames 3\n";
+
+static const cli_command *const command = &cli_explain_command;
+
+static cli_exit parse_steps(const char *text, explain_options *options)
+{
+    char first[32];
+    const size_t length = strcspn(text, "-");
+    if (length == 0 || length >= sizeof first) {
+        return CLI_REFUSE(command, "--steps must be like 100-120, 100- or 100, not '%s'", text);
+    }
+    snprintf(first, sizeof first, "%.*s", (int)length, text);
+    const cli_exit code = cli_parse_number(command, "the start of --steps", first, 1, INT64_MAX,
+                                           &options->first_step);
+    if (code != CLI_SUCCESS || strcmp(text + length, "-") == 0) {
+        return code;
+    }
+    return cli_parse_number(command, "the end of --steps",
+                            text[length] == '\0' ? first : text + length + 1, options->first_step,
+                            INT64_MAX, &options->last_step);
+}
+
+static cli_exit parse_frames(const char *text, explain_options *options)
+{
+    const bool has_page = options->page_path != NULL;
+    uint64_t frames;
+    const cli_exit code =
+        cli_parse_number(command, has_page ? "with --html, --frames" : "--frames", text, 1,
+                         has_page ? EXPLAIN_PAGE_FRAMES : EXPLAIN_MAX_FRAMES, &frames);
+    options->frames = (uint32_t)frames;
+    return code;
+}
+
+static cli_exit finish_check(mb_status status)
+{
+    if (status == MB_ERR_ARGUMENT) {
+        return CLI_REFUSE(command, "%s", mb_last_error());
+    }
+    return cli_finish(status);
+}
+
+static cli_exit explain_file(const char *path, const trace_options *reading, const char *policy,
+                             explain_options options)
+{
+    sim_policy_choice choice;
+    mb_status status = sim_policy_choose(policy, &choice);
+    if (status != MB_OK) {
+        return finish_check(status);
+    }
+    options.policy = &choice;
+    trace_reader *reader = NULL;
+    status = trace_open(&(stream_source){.path = path}, reading, &reader);
+    if (status == MB_OK) {
+        status = explain_trace(reader, &options, stdout);
+    }
+    const cli_exit code = cli_finish(status);
+    trace_close(reader);
+    sim_policy_release(&choice);
+    return code;
+}
 
 static cli_exit run(int argc, char **argv)
 {
-    (void)argc;
-    return CLI_FAIL("%s is not written yet", argv[0]);
+    const char *policy = NULL;
+    const char *frames = NULL;
+    const char *steps = NULL;
+    explain_options options = {.first_step = 1, .last_step = UINT64_MAX};
+    trace_options reading = {.warn = cli_message};
+    const cli_option table[] = {{"policy", &policy, NULL}, {"frames", &frames, NULL},
+                                {"steps", &steps, NULL},   {"html", &options.page_path, NULL},
+                                TRACE_OPTIONS(reading),    {0}};
+    cli_operands operands;
+    cli_parse(command, argc, argv, table, &operands);
+    if (cli_check_operands(command, &operands, 1, 1, "a TRACE, or - for standard input") !=
+        CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    if (policy == NULL || frames == NULL) {
+        return CLI_REFUSE(command, "expected --policy and --frames, as in --policy lru --frames 3");
+    }
+    if (parse_frames(frames, &options) != CLI_SUCCESS ||
+        (steps != NULL && parse_steps(steps, &options) != CLI_SUCCESS)) {
+        return CLI_WRONG_CALL;
+    }
+    const char *const path = operands.words[0];
+    mb_status status = trace_check_options(path, &reading);
+    if (status == MB_OK && options.page_path != NULL) {
+        status = html_check_path(options.page_path, path);
+    }
+    return status == MB_OK ? explain_file(path, &reading, policy, options) : finish_check(status);
 }
 
-const cli_command cli_explain_command = {"explain", "not written yet", "", run};
+const cli_command cli_explain_command = {
+    "explain", "show each step of a trace, with the reason for each victim", help, run};

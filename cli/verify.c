@@ -1,9 +1,91 @@
+/* minibase verify: the shortest trace on which a plug-in differs from a policy. */
+#include "sim/verify/verify.h"
 #include "cli/cli.h"
+
+enum { MAX_TRACES = 100000000, MAX_TIMEOUT_MS = 3600000 };
+
+static const char help[] =
+    "Usage: minibase verify PLUGIN --as P [OPTION]...\n"
+    "Search random traces for one on which a plug-in evicts another page than policy P, breaks\n"
+    "the rules, crashes or hangs. Shrink it, and print it with both policies' steps.\n"
+    "\n"
+    "Options:\n"
+    "  --as P        the policy that the plug-in should be. Its parameters reach a plug-in that\n"
+    "                declares them. With random, any unpinned victim is right\n"
+    "  --traces N    how many to try (default: 2000)\n"
+    "  --seed N      another seed gives other traces (default: 1)\n"
+    "  --timeout MS  processor time on one trace that counts as a hang (default: 1000)\n"
+    "\n"
+    "The exit status is 1 if a fault is found. The plug-in runs with all your rights.\n"
+    "\n"
+    "Example:\n"
+    "  cc -shared -fPIC $(pkg-config --cflags minibase) -o mine.so mine.c\n"
+    "  minibase verify ./mine.so --as lru\n";
+
+static const cli_command *const command = &cli_verify_command;
+
+static cli_exit parse_numbers(const char *traces, const char *seed, const char *timeout,
+                              verify_options *options)
+{
+    uint64_t limit_ms = 0;
+    cli_exit code = cli_parse_number(command, "--traces", traces != NULL ? traces : "2000", 1,
+                                     MAX_TRACES, &options->traces);
+    if (code == CLI_SUCCESS) {
+        code = cli_parse_number(command, "--seed", seed != NULL ? seed : "1", 0, UINT64_MAX,
+                                &options->seed);
+    }
+    if (code == CLI_SUCCESS) {
+        code = cli_parse_number(command, "--timeout", timeout != NULL ? timeout : "1000", 10,
+                                MAX_TIMEOUT_MS, &limit_ms);
+    }
+    options->limit_ms = (uint32_t)limit_ms;
+    return code;
+}
+
+static cli_exit verify_as(const char *policy, verify_options options)
+{
+    sim_policy_choice reference;
+    bool found = false;
+    mb_status status = sim_policy_choose(policy, &reference);
+    if (status == MB_OK && sim_policy_needs_future(&reference)) {
+        status = MB_FAIL(MB_ERR_ARGUMENT, "no plug-in can be opt, which knows the future");
+    }
+    if (status == MB_OK) {
+        options.reference = &reference;
+        status = verify_plugin(&options, stdout, &found);
+    }
+    sim_policy_release(&reference);
+    if (status == MB_ERR_ARGUMENT) {
+        return CLI_REFUSE(command, "%s", mb_last_error());
+    }
+    return status == MB_OK && found ? CLI_FAILURE : cli_finish(status);
+}
 
 static cli_exit run(int argc, char **argv)
 {
-    (void)argc;
-    return CLI_FAIL("%s is not written yet", argv[0]);
+    const char *policy = NULL;
+    const char *traces = NULL;
+    const char *seed = NULL;
+    const char *timeout = NULL;
+    const cli_option table[] = {{"as", &policy, NULL},
+                                {"traces", &traces, NULL},
+                                {"seed", &seed, NULL},
+                                {"timeout", &timeout, NULL},
+                                {0}};
+    cli_operands operands;
+    cli_parse(command, argc, argv, table, &operands);
+    if (cli_check_operands(command, &operands, 1, 1, "a PLUGIN, such as ./mine.so") !=
+        CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    if (policy == NULL) {
+        return CLI_REFUSE(command, "expected --as and the policy that the plug-in should be");
+    }
+    verify_options options = {
+        .plugin = operands.words[0], .progress = cli_progress, .progress_end = cli_progress_end};
+    const cli_exit code = parse_numbers(traces, seed, timeout, &options);
+    return code == CLI_SUCCESS ? verify_as(policy, options) : code;
 }
 
-const cli_command cli_verify_command = {"verify", "not written yet", "", run};
+const cli_command cli_verify_command = {
+    "verify", "find a short trace on which a plug-in differs from a policy", help, run};

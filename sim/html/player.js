@@ -6,7 +6,6 @@
  * @property {string} trace
  * @property {string} policy
  * @property {Step[]} steps consecutive; the first is only the pool before the others
- * @property {string} [error] what stopped the replay after the last of them
  */
 
 const PLAY_INTERVAL_MS = 1200;
@@ -51,7 +50,6 @@ function show(index) {
   byId("subtitle").textContent = story.trace + (step.phase === "" ? "" : ` · phase ${step.phase}`);
   byId("position").textContent =
     `Step ${formatCount(step.number)} of ${formatCount(story.steps[lastIndex].number)}`;
-  byId("error").hidden = story.error === undefined || current < lastIndex;
   slider.value = String(current);
   // A button that was disabled outright would lose the focus and swallow the keys.
   for (const { button, target } of MOVES) {
@@ -110,7 +108,6 @@ function followAddress() {
 const frameCount = story.steps[0].frames.length;
 document.title = `${story.policy} with ${frameCount} ${frameCount === 1 ? "frame" : "frames"}`;
 byId("title").textContent = document.title;
-byId("error").textContent = `The replay stopped here. ${story.error}`;
 slider.max = String(lastIndex);
 
 for (const { button, target } of MOVES) {

@@ -58,7 +58,7 @@ function tellOutcome({ number, verb, page, result, frame, victim, frames }) {
     return `Page ${page} leaves frame ${frame}, which is free again.`;
   }
   return held.pins === 0 ? `Page ${page} has no pin, so it may be evicted.`
-    : `Page ${page} is still pinned.`;
+    : `Page ${page} is pinned, so it cannot be evicted.`;
 }
 
 /** @param {Step} step */
