@@ -2,6 +2,7 @@
 #include "sim/trace/format.h"
 
 #include "sim/trace/census.h"
+#include "sim/trace/column.h"
 #include "sim/trace/doubts.h"
 #include "sim/trace/layout.h"
 
@@ -60,7 +61,7 @@ static mb_status check_width(csv_reader *reader, const row *cells)
 static mb_status parse_row(csv_reader *reader, const row *cells, trace_request *request)
 {
     const table_layout *const layout = &reader->layout;
-    const trace_word cell = layout_cell(cells, layout->column);
+    const trace_word cell = column_cell(cells, layout->column);
     if (cell.length == 0) {
         return INPUT_FAIL(reader->input, cells->line, "column %zu is %s, so this row has no page",
                           layout->column + 1, layout->column < cells->count ? "empty" : "missing");

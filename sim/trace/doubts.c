@@ -73,20 +73,20 @@ static bool is_worth_saying(const trace_doubts *doubts, doubt_kind kind)
     }
 }
 
-void doubts_report(const trace_doubts *doubts, const trace_input *input)
+void doubts_report(const trace_doubts *doubts, trace_input *input)
 {
     const bool is_table = input->settings.format == FORMAT_CSV;
     if (input->settings.format_is_given && !is_table) {
         return;
     }
     /* From the most telling kind to the least, and one warning for a line. */
-    uint64_t last_line = 0;
+
     for (doubt_kind kind = DOUBT_KINDS; kind-- > 0;) {
         const doubt *const entry = &doubts->kinds[kind];
-        if (entry->count > 0 && entry->line != last_line && is_worth_saying(doubts, kind)) {
+        if (entry->count > 0 && entry->line != input->warned_line &&
+            is_worth_saying(doubts, kind)) {
             input_warn(input, entry->line, "'%s' %s%s", entry->word.text, explanations[kind],
                        is_table ? "" : " (--format native says that this is meant)");
-            last_line = entry->line;
         }
     }
 }

@@ -13,7 +13,7 @@ typedef enum doubt_kind {
     DOUBT_PUNCTUATION, /* [A or "A" or A|B */
     DOUBT_NO_VERB,     /* a line starts with prose, which is odd among verbs */
     DOUBT_ACCESS_ROW,  /* R 5, in a file that is not all such rows */
-    DOUBT_COMMENT,     /* #5 after a page */
+    DOUBT_COMMENT,     /* #5 after a page, or a spreadsheet's #N/A */
     DOUBT_SPACES,      /* within the only cell of a row */
     DOUBT_KINDS
 } doubt_kind;
@@ -51,6 +51,6 @@ static inline mb_status doubts_page(trace_doubts *doubts, trace_input *input,
     return status;
 }
 
-void doubts_report(const trace_doubts *doubts, const trace_input *input);
+void doubts_report(const trace_doubts *doubts, trace_input *input);
 
 #endif

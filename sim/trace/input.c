@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { CAUSE_SIZE = 1024 };
+enum { CAUSE_SIZE = MB_ERROR_SIZE };
 
 void input_set_error(const trace_input *input, uint64_t line, const char *format, ...)
 {
@@ -19,13 +19,14 @@ void input_set_error(const trace_input *input, uint64_t line, const char *format
     mb_set_error("%s:%" PRIu64 ": %s", input->name, line, cause);
 }
 
-void input_warn(const trace_input *input, uint64_t line, const char *format, ...)
+void input_warn(trace_input *input, uint64_t line, const char *format, ...)
 {
     char cause[CAUSE_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause, sizeof cause, format, arguments);
     va_end(arguments);
+    input->warned_line = line;
     if (input->warn != NULL) {
         input->warn("%s:%" PRIu64 ": warning: %s", input->name, line, cause);
     }

@@ -15,12 +15,13 @@ typedef struct trace_input {
     name_table pages;
     name_table phases;
     void (*warn)(const char *format, ...) MB_PRINTF(1, 2);
+    uint64_t warned_line; /* that of the last warning, or 0 */
 } trace_input;
 
 /* Both say "NAME:LINE: ...". */
 void input_set_error(const trace_input *input, uint64_t line, const char *format, ...)
     MB_PRINTF(3, 4);
-void input_warn(const trace_input *input, uint64_t line, const char *format, ...) MB_PRINTF(3, 4);
+void input_warn(trace_input *input, uint64_t line, const char *format, ...) MB_PRINTF(3, 4);
 
 #define INPUT_FAIL(input, line, ...) (input_set_error((input), (line), __VA_ARGS__), MB_ERR_CORRUPT)
 

@@ -19,11 +19,4 @@ typedef struct table_layout {
 /* Consumes nothing. It warns of each thing that it had to guess. */
 mb_status layout_find(trace_input *input, table_layout *layout);
 
-static inline trace_word layout_cell(const row *cells, size_t column)
-{
-    return column < cells->count
-               ? word_from_text(cells->fields[column].text, cells->fields[column].length)
-               : word_from_text("", 0);
-}
-
 #endif

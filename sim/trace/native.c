@@ -47,13 +47,22 @@ static mb_status read_piece(native_reader *reader)
     return status;
 }
 
+/* #N/A, #DIV/0! and their kin, where a spreadsheet could not compute a page. */
+static bool is_spreadsheet_error(const trace_word *word)
+{
+    const size_t capitals = strspn(word->text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return word_is(word, "#n/a") || (capitals + 2 == word->length && capitals > 1 &&
+                                     strchr("!?", word->text[capitals + 1]) != NULL);
+}
+
 /* The scanner has stopped, at the end of the piece or at a comment. */
 static void finish_piece(native_reader *reader)
 {
     const char *const stop = reader->words.next;
     if (stop[0] == '#') {
-        if (reader->state == LINE_REFERENCES && strchr(" \t#", stop[1]) == NULL) {
-            const trace_word word = word_from_text(stop, strcspn(stop, SCANNER_BREAKS));
+        const trace_word word = word_from_text(stop, strcspn(stop, SCANNER_BREAKS));
+        const bool could_be_page = reader->state == LINE_REFERENCES && word.length > 1;
+        if (could_be_page || is_spreadsheet_error(&word)) {
             doubts_add(&reader->doubts, DOUBT_COMMENT, &word, reader->line.number);
         }
         reader->state = LINE_COMMENT;

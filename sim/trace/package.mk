@@ -2,6 +2,8 @@ libprogram_la_SOURCES += \
 	sim/trace/arc.c \
 	sim/trace/census.c \
 	sim/trace/census.h \
+	sim/trace/column.c \
+	sim/trace/column.h \
 	sim/trace/csv.c \
 	sim/trace/decode.c \
 	sim/trace/decode.h \

@@ -47,7 +47,9 @@ static void tally_numbers(survey *found, const line_shape *row)
 {
     if (row->all_numbers && row->words == ARC_FIELDS && row->values[1] > 0) {
         found->four_number_rows++;
-        found->arc_rows += row->values[2] == 0; /* as in all the published traces */
+        /* In the published traces, the last two are 0 and a count of the rows, or 0 again. */
+        const bool counts_on = !found->last.all_numbers || row->values[3] >= found->last.values[3];
+        found->arc_rows += row->values[2] == 0 && counts_on;
     }
     found->single_rows += row->all_numbers && row->words == 1;
     found->grouped_rows += row->is_grouped;
@@ -133,7 +135,7 @@ static verdict suspect_quotes(const survey *found, finding *result)
 static verdict suspect_title(const survey *found, finding *result)
 {
     const size_t body_rows = found->rows - found->heading_rows;
-    const bool above_accesses = found->access_rows == body_rows;
+    const bool above_accesses = found->access_rows * 10 >= body_rows * 9;
     const bool above_numbers = found->numeral_rows * 10 >= body_rows * 9;
     if (found->verb_rows > 0 || found->heading_rows == 0 || found->heading_rows > MAX_TITLE_ROWS ||
         body_rows == 0 || !(above_accesses || above_numbers)) {
@@ -158,7 +160,7 @@ static verdict suspect_arc(const survey *found, finding *result)
     describe(result, found->first.line,
              "rows of four numbers look like an ARC trace (first block, block count, two "
              "more); use --format arc if they are");
-    return is_typical && (!is_single || found->first.values[3] == 0) ? LIKELY : POSSIBLE;
+    return is_typical && !is_single ? LIKELY : POSSIBLE;
 }
 
 static verdict suspect_thousands(const survey *found, finding *result)
@@ -184,7 +186,8 @@ static verdict suspect_table(const survey *found, finding *result)
     const bool is_delimited =
         first_fits && row->delimiters > 0 && found->same_delimiters == compared;
     const bool is_mixed = has_columns && compared > 0 && row->numerals != 0 && !row->all_numerals;
-    const bool has_times = has_columns && compared > 1 && found->ascending == compared;
+    const bool has_times = has_columns && compared > 1 && found->ascending == compared &&
+                           row->values[0] > found->first.values[0];
     if (!is_mixed && !has_times && !(is_delimited && (compared > 0 || row->has_no_spaces))) {
         return UNSUSPECTED;
     }

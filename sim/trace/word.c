@@ -63,7 +63,8 @@ bool word_is_numeral(const trace_word *word)
     for (size_t i = is_hexadecimal ? 2 : 0; i < word->length; i++) {
         const char byte = to_lower(text[i]);
         const bool belongs = is_hexadecimal ? byte >= 'a' && byte <= 'f' : byte == 'e' && has_digit;
-        if (byte >= 'a' && byte <= 'z' && !belongs) {
+        const bool is_wide_space = (uint8_t)byte >= 0x80 && has_digit; /* between thousands */
+        if (is_letter(byte) && !belongs && !is_wide_space) {
             return false;
         }
         has_digit |= is_digit(byte);
