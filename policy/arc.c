@@ -156,8 +156,10 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
     const arc_plan *const plan = &arc->plan;
     const uint32_t t1 = mb_queues_size(&arc->resident, T1);
     if (plan->hit != NO_GHOST) {
-        mb_text_append(text, size, "a ghost in %s takes p from %g to %g; ",
-                       plan->hit == IN_B1 ? "B1" : "B2", arc->target, plan->target);
+        mb_text_append(text, size, "a ghost in %s ", plan->hit == IN_B1 ? "B1" : "B2");
+        mb_text_append(text, size,
+                       plan->target == arc->target ? "leaves p at %g; " : "takes p to %g; ",
+                       plan->target);
     }
     const char *const relation = t1 > plan->target ? "more than" : "no more than";
     mb_text_append(text, size, "T1 holds %u, %s p=%g", t1,

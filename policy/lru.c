@@ -74,7 +74,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
         keep_pin_order(lru, frame, state);
     } else if (state == MB_FRAME_UNPINNED) {
         mb_frame_list_append(&lru->released, frame);
-    } else if (frame != MB_NO_FRAME) {
+    } else if (!MB_UNLIKELY(frame == MB_NO_FRAME)) {
         mb_frame_list_remove(&lru->released, frame);
     }
 }

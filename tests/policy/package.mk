@@ -11,10 +11,31 @@ tests_course_policy_test_SOURCES = $(POLICY_RIG) \
 	tests/course/policy_two_q_test.c
 
 tests_policy_test_SOURCES = $(POLICY_RIG) \
+	tests/policy/frame_heap_test.c \
 	tests/policy/lru_k_test.c \
 	tests/policy/model.c tests/policy/model.h \
 	tests/policy/model_course.c \
 	tests/policy/model_research.c \
-	tests/policy/model_test.c
+	tests/policy/model_test.c \
+	tests/policy/random_test.c \
+	tests/policy/registry_test.c \
+	tests/policy/words_test.c
 tests_policy_test_LDADD = tests/liballocations.la $(LDADD)
 tests_policy_test_LDFLAGS = $(WRAP_ALLOCATIONS)
+
+check_PROGRAMS += doc/examples/window_pool
+doc_examples_window_pool_SOURCES = doc/examples/window_policy.c doc/examples/window_pool.c
+doc_examples_window_pool_LDADD = libcore.la
+
+SUITES += tests/policy/programs.sh
+EXTRA_DIST += tests/policy/programs.sh tests/bench/policies.sh
+
+EXTRA_PROGRAMS += tests/bench/policy_work
+CLEANFILES += tests/bench/policy_work
+tests_bench_policy_work_SOURCES = tests/bench/policy_work.c $(BENCH_SUPPORT)
+tests_bench_policy_work_LDADD = libcore.la
+
+BENCHMARKS += bench-policies
+.PHONY: bench-policies
+bench-policies: tests/bench/policy_work
+	bash $(srcdir)/tests/bench/policies.sh tests/bench/policy_work $(POLICIES)
