@@ -32,3 +32,5 @@ libcore_la_SOURCES += \
 	policy/sieve.c \
 	policy/two_queue.c \
 	policy/two_queue_full.c
+
+dist_doc_DATA += doc/add-a-policy.md doc/policies.md
