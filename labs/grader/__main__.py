@@ -45,6 +45,8 @@ def build(checker: Checker, exercises: list[Exercise]) -> bool:
         try:
             if exercise.checks:
                 checker.prepare(exercise)
+                if checker.warnings(exercise):
+                    print(printable(checker.warnings(exercise)), file=sys.stderr)
         except Failure as failure:
             if str(failure) not in obstacles:
                 obstacles.append(str(failure))

@@ -42,6 +42,10 @@ class Checker(ABC):
         """Repeats checks that have passed, and returns if Valgrind finds nothing."""
         raise LabError(f"the lab {self.job.lab.name} cannot give valgrind_points")
 
+    def warnings(self, exercise: Exercise) -> str:
+        """What a successful `prepare` found suspect. It changes no score."""
+        return ""
+
     def diagnose(self, exercise: Exercise) -> str:
         """More help with an exercise in which a check has failed. It changes no score."""
         return ""

@@ -41,7 +41,7 @@ class ExerciseResult:
     exercise: Exercise
     results: list[CheckResult]
     obstacle: str = ""  # why no check could run, such as the compiler's message
-    diagnosis: str = ""
+    remarks: str = ""  # the checker's diagnosis and warnings
 
     @property
     def score(self) -> float:
@@ -85,7 +85,8 @@ def grade_exercise(checker: Checker, exercise: Exercise) -> ExerciseResult:
     diagnosis = checker.diagnose(exercise) if len(passed) < len(results) else ""
     if exercise.valgrind_points > 0:
         results.append(run_valgrind(checker, exercise, passed))
-    return ExerciseResult(exercise, results, diagnosis=diagnosis)
+    remarks = "\n\n".join(filter(None, [diagnosis, checker.warnings(exercise)]))
+    return ExerciseResult(exercise, results, remarks=remarks)
 
 
 def run_check(checker: Checker, exercise: Exercise, check: Check) -> CheckResult:

@@ -15,7 +15,9 @@ from labs.grader.rubric import ROOT, Lab
 def kit_files(lab: Lab, build_directory: Path) -> dict[str, bytes]:
     """Contents by relative path."""
     own = f"labs/{lab.name}"
-    patterns = ["labs/__init__.py", "labs/grader/*.py", f"{own}/rubric.json", *lab.kit]
+    patterns = ["labs/__init__.py", "labs/grader/*.py", f"{own}/rubric.json"]
+    for entry in lab.kit:
+        patterns += _listed_in(entry[1:]) if entry.startswith("@") else [entry]
     files: dict[str, bytes] = {}
     for root, chosen in (ROOT, patterns), (build_directory, lab.generated):
         for pattern in chosen:
@@ -26,10 +28,19 @@ def kit_files(lab: Lab, build_directory: Path) -> dict[str, bytes]:
     return files
 
 
+def _listed_in(name: str) -> list[str]:
+    """The patterns in a file that several rubrics share, and that file itself."""
+    lines = (ROOT / name).read_text(encoding="utf-8").splitlines()
+    return [name, *(line for line in lines if line and not line.startswith("#"))]
+
+
 def write_files(files: dict[str, bytes], directory: Path) -> None:
     for name, data in files.items():
         path = directory / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
-        if data.startswith(b"#!"):
-            path.chmod(0o755)
+        path.chmod(file_mode(data))
+
+
+def file_mode(data: bytes) -> int:
+    return 0o755 if data.startswith(b"#!") else 0o644

@@ -45,6 +45,9 @@ class Limits:
 
 BUILD_LIMITS = Limits(seconds=60, memory_mib=4096, output_kib=1024)
 
+# The statuses of a command that is missing, or cannot be executed.
+NOT_STARTED = (126, 127)
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -71,7 +74,7 @@ def run(
     environment: Mapping[str, str] | None = None,
 ) -> Outcome:
     """Runs `command` in `directory`, with `environment` added to ours. When it returns, the whole
-    process group is gone. A command that cannot be started exits with 126 or 127."""
+    process group is gone."""
     variables = {
         name: value
         for name, value in os.environ.items()

@@ -25,8 +25,8 @@ def format_exercise(graded: ExerciseResult) -> str:
             lines.append(f"  {result.verdict.value:<7} {points:>8}  {result.check.title}")
             if result.message:
                 lines.append(_indent(result.message, 6))
-    if graded.diagnosis:
-        lines += ["", _indent(graded.diagnosis, 2)]
+    if graded.remarks:
+        lines += ["", _indent(graded.remarks, 2)]
     if exercise.manual_points > 0:
         lines.append(_manual_note(graded))
     return printable("\n".join(lines))
@@ -59,11 +59,11 @@ def write_gradescope(
 
 def _gradescope_tests(graded: ExerciseResult, number: int) -> list[dict[str, object]]:
     tests: list[dict[str, object]] = []
-    diagnosis = graded.diagnosis
+    remarks = graded.remarks
     for index, result in enumerate(graded.results, 1):
         output = graded.obstacle or result.message
-        if result.verdict is Verdict.FAILED and diagnosis:
-            output, diagnosis = f"{output}\n\n{diagnosis}", ""
+        if result.verdict is Verdict.FAILED and remarks:
+            output, remarks = f"{output}\n\n{remarks}", ""
         tests.append(
             {
                 "name": f"{graded.exercise.title}: {result.check.title}",

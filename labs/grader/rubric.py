@@ -41,7 +41,7 @@ class Lab:
     files: list[str]  # what is taken from a submission
     other_files: bool  # also take all that lies beside and below those
     packages: list[str]  # what a student must install, by Debian's names
-    kit: list[str]  # patterns for the files of the source tree that students need
+    kit: list[str]  # patterns for the source files that students need; "@FILE" for a list of them
     generated: list[str]  # the same for files of the build tree
     limits: Limits  # of each check
     exercises: list[Exercise]
@@ -64,7 +64,8 @@ def lab_names() -> list[str]:
 
 def load_lab(name: str) -> Lab:
     if name not in lab_names():
-        raise LabError(f'there is no lab "{name}"; the labs are {", ".join(lab_names())}')
+        fault = f'there is no lab "{name}"' if name else "no lab was named"
+        raise LabError(f'{fault}; the labs are {", ".join(lab_names())}')
     fields = Fields.load(ROOT / "labs" / name / "rubric.json")
     fields.allow_only(
         *"title checker files other_files packages kit generated limits exercises".split()

@@ -10,6 +10,7 @@ from labs.grader.errors import LabError
 from labs.grader.kit import write_files
 from labs.grader.rubric import ROOT, load_lab
 from labs.teacher.answers import answer_files
+from labs.teacher.autograder import write_autograder
 from labs.teacher.tarball import write_tarball
 
 
@@ -17,7 +18,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python3 -m labs.teacher", description="Writes a lab's files in the current folder."
     )
-    parser.add_argument("what", choices=["tarball", "answer"])
+    parser.add_argument("what", choices=["tarball", "autograder", "answer"])
     parser.add_argument("lab")
     parser.add_argument("--build-directory", type=Path, default=ROOT)
     arguments = parser.parse_args()
@@ -26,6 +27,9 @@ def main() -> int:
         if arguments.what == "tarball":
             path = Path(f"lab-{lab.name}.tar.gz")
             write_tarball(lab, arguments.build_directory, path)
+        elif arguments.what == "autograder":
+            path = Path(f"autograder-{lab.name}.zip")
+            write_autograder(lab, arguments.build_directory, path)
         else:
             path = Path(f"answer-{lab.name}")
             write_files(answer_files(lab), path)

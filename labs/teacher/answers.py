@@ -1,4 +1,4 @@
-"""A lab's right answer, and the mistakes that are seeded into it to prove the grader."""
+"""A lab's starter, its right answer, and the mistakes that are seeded into the answer."""
 
 from __future__ import annotations
 
@@ -31,7 +31,6 @@ class Mistake:
     edits: list[Edit]
     exercise: str  # which must lose points
     check: str  # which must fail; empty for any
-    traced: bool  # `minibase verify` must show it in a short trace
 
 
 def read_folder(directory: Path) -> dict[str, bytes]:
@@ -56,12 +55,19 @@ def apply_edits(data: bytes, edits: list[Edit]) -> bytes:
     return text.encode()
 
 
+def starter_files(lab: Lab) -> dict[str, bytes]:
+    return _files_of(lab, "starter")
+
+
 def answer_files(lab: Lab) -> dict[str, bytes]:
-    """The starter, overlaid with answer/ and with the files that answer.json borrows from the
-    source tree."""
-    files = read_folder(lab.directory / "starter") | read_folder(lab.directory / "answer")
-    if (lab.directory / "answer.json").exists():
-        for entry in Fields.load(lab.directory / "answer.json").children("borrowed"):
+    return starter_files(lab) | _files_of(lab, "answer")
+
+
+def _files_of(lab: Lab, part: str) -> dict[str, bytes]:
+    """Those in the folder `part`, and those that borrowed.json takes from elsewhere in the tree."""
+    files = read_folder(lab.directory / part)
+    if (lab.directory / "borrowed.json").exists():
+        for entry in Fields.load(lab.directory / "borrowed.json").children(part):
             entry.allow_only("file", "from", "replace", "by", "edits")
             original = (ROOT / entry.text("from")).read_bytes()
             files[entry.text("file")] = apply_edits(original, read_edits(entry))
@@ -71,7 +77,7 @@ def answer_files(lab: Lab) -> dict[str, bytes]:
 def load_mistakes(lab: Lab) -> list[Mistake]:
     mistakes = []
     for entry in Fields.load(lab.directory / "mistakes.json").children("mistakes"):
-        entry.allow_only("name", "file", "replace", "by", "edits", "exercise", "check", "traced")
+        entry.allow_only("name", "file", "replace", "by", "edits", "exercise", "check")
         mistakes.append(
             Mistake(
                 name=entry.text("name"),
@@ -79,7 +85,6 @@ def load_mistakes(lab: Lab) -> list[Mistake]:
                 edits=read_edits(entry),
                 exercise=entry.text("exercise"),
                 check=entry.text("check", ""),
-                traced=entry.flag("traced"),
             )
         )
     return mistakes

@@ -7,16 +7,16 @@ import io
 import tarfile
 from pathlib import Path
 
-from labs.grader.kit import kit_files
+from labs.grader.kit import file_mode, kit_files
 from labs.grader.rubric import Lab
-from labs.teacher.answers import read_folder
+from labs.teacher.answers import starter_files
 
 # Any fixed time would do, but zip, which students may use to hand in, knows none before 1980.
 _TIMESTAMP = 1_000_000_000
 
 
 def write_tarball(lab: Lab, build_directory: Path, path: Path) -> None:
-    files = read_folder(lab.directory / "starter")
+    files = starter_files(lab)
     files["README.md"] = (lab.directory / "handout.md").read_bytes()
     files["Makefile"] = _makefile(lab)
     files.update((f"kit/{name}", data) for name, data in kit_files(lab, build_directory).items())
@@ -26,7 +26,7 @@ def write_tarball(lab: Lab, build_directory: Path, path: Path) -> None:
             member = tarfile.TarInfo(f"lab-{lab.name}/{name}")
             member.size = len(data)
             member.mtime = _TIMESTAMP
-            member.mode = 0o755 if data.startswith(b"#!") else 0o644
+            member.mode = file_mode(data)
             tar.addfile(member, io.BytesIO(data))
     path.write_bytes(gzip.compress(archive.getvalue(), mtime=0))
 

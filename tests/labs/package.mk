@@ -1,0 +1,16 @@
+TESTS += tests/labs/grader.py tests/labs/tarballs.py
+EXTRA_DIST += \
+	tests/labs/grader.py \
+	tests/labs/library_faults.json \
+	tests/labs/mistakes.py \
+	tests/labs/support.py \
+	tests/labs/tarballs.py
+CLEANFILES += tests/labs/mistakes.log tests/labs/mistakes.trs
+
+tests/labs/grader.log tests/labs/mistakes.log tests/labs/tarballs.log: \
+	minibase$(EXEEXT) $(LAB_GENERATED)
+
+# Too slow for every `make check`.
+.PHONY: check-grader
+check-grader:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/labs/mistakes.py

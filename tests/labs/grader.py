@@ -1,0 +1,303 @@
+"""The grader against students who go wrong in other ways than by a wrong rule."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+import zipfile
+from pathlib import Path
+
+from support import (
+    BUILD,
+    CACHE,
+    SOURCE,
+    Skip,
+    expect,
+    expect_contains,
+    expect_equal,
+    need_full_effort,
+    run_tests,
+    tests_in,
+)
+
+from labs.grader.errors import Failure, LabError
+from labs.grader.grading import Setting, Verdict, run_check, run_valgrind, start_job
+from labs.grader.kit import write_files
+from labs.grader.process import Limits, run
+from labs.grader.rubric import load_lab
+from labs.grader.submission import collect
+from labs.teacher.answers import Edit, answer_files, apply_edits
+from labs.teacher.autograder import write_autograder
+
+LAB = load_lab("hit-rates")
+ANSWER = answer_files(LAB)
+REPORT = ANSWER["performance.txt"].decode()
+
+
+def expect_raises(kind, action, part):
+    try:
+        action()
+    except kind as error:
+        expect_contains(str(error), part)
+    else:
+        raise AssertionError(f"expected {kind.__name__}: {part}")
+
+
+# ---- Limits ----
+
+
+def test_a_process_is_stopped_at_each_limit(directory):
+    limits = Limits(seconds=0.25, memory_mib=64, output_kib=4, file_mib=1)
+    expect_equal(run(["sleep", "60"], directory, limits).problem, "was still running after 1 s")
+    limits = Limits(seconds=30, memory_mib=64, output_kib=4, file_mib=1)
+    expect_equal(run(["yes"], directory, limits).problem, "printed more than 4 KiB")
+    large_file = ["dd", "if=/dev/zero", "of=large", "bs=1M", "count=2"]
+    expect_equal(run(large_file, directory, limits).problem, "wrote a file of more than 1 MiB")
+    greedy = run([sys.executable, "-c", "bytearray(128 << 20)"], directory, limits)
+    expect_contains(greedy.stderr, "MemoryError")
+
+
+def is_running(process_id):
+    try:
+        return Path(f"/proc/{process_id}/stat").read_text().rsplit(") ")[1][0] not in "ZX"
+    except OSError:
+        return False
+
+
+def test_children_are_not_waited_for_and_do_not_survive(directory):
+    outcome = run(["sh", "-c", "sleep 600 & echo $!; cat"], directory, Limits(), stdin=b"typed")
+    child, rest = outcome.stdout.split("\n")
+    expect_equal((outcome.succeeded, rest), (True, "typed"))
+    for _ in range(200):
+        if not is_running(child):
+            return
+        time.sleep(0.05)
+    raise AssertionError("the child is still running")
+
+
+# ---- Submissions ----
+
+
+def collected(directory, files):
+    write_files(files, directory / "handed in")
+    return collect(LAB, directory / "handed in", directory / "taken")
+
+
+def test_files_are_found_and_read_as_people_save_them(directory):
+    text = "/* café */\nint x;\n"
+    submission = collected(
+        directory,
+        {
+            "my lab/src/LRU.C": text.replace("\n", "\r\n").encode("utf-8-sig"),
+            "my lab/src/old/lru.c": b"older",
+            "my lab/kit/lru.c": b"from the kit",
+            "my lab/mru.c": text.encode("utf-16"),
+            "my lab/two_q.c": text.replace("\n", "\r").encode("latin-1"),
+            "my lab/harness.h": b"edited",
+            "__MACOSX/mru.c": b"\0",
+        },
+    )
+    taken = {path.name: path.read_bytes() for path in submission.directory.iterdir()}
+    expect_equal(taken, dict.fromkeys(["lru.c", "mru.c", "two_q.c"], text.encode()))
+    expect_contains(submission.notes, "lru.c was taken from my lab/src/LRU.C")
+
+
+def test_a_file_that_cannot_be_taken_is_explained(directory):
+    (directory / "handed in").mkdir()
+    (directory / "handed in/two_q.c").symlink_to(SOURCE / "policy/two_queue.c")
+    files = {"a/lru.c": b"", "b/lru.c": b"", "mru.c": b"\x7fELF\0", "lab.zip": b""}
+    require = collected(directory, files).require
+    expect_raises(Failure, lambda: require("lru.c"), "found a/lru.c and b/lru.c")
+    expect_raises(Failure, lambda: require("mru.c"), "holds zero bytes")
+    expect_raises(Failure, lambda: require("two_q.c"), "has none; lab.zip must be unpacked")
+    archive = directory / "handed in/lab.zip"
+    expect_raises(LabError, lambda: collect(LAB, archive, directory / "x"), "unpack it")
+
+
+# ---- Code that misbehaves ----
+
+
+def start(directory, files):
+    write_files(files, directory / "handed in")
+    return start_job(LAB, directory / "handed in", directory / "work", Setting(BUILD, CACHE, None))
+
+
+def misbehaving(statement):
+    """A right MRU, but for what it does when it has 101 frames, as in one test alone."""
+    first_line = "    mb_frame_list *const released = malloc("
+    edits = [
+        Edit("#include <stdio.h>", "#include <stdio.h>\n#include <unistd.h>", "the test"),
+        Edit(first_line, f"if (setup->frames == 101) {{ {statement} }}\n{first_line}", "the test"),
+    ]
+    return {"mru.c": apply_edits(ANSWER["mru.c"], edits)}
+
+
+def expect_one_loss(directory, statement, message):
+    need_full_effort()
+    checker = start(directory, misbehaving(statement))
+    exercise = LAB.exercise("mru")
+    checker.prepare(exercise)
+    results = [run_check(checker, exercise, check) for check in exercise.checks]
+    lost = [result for result in results if result.verdict is not Verdict.PASSED]
+    expect_equal([result.check.name for result in lost], ["mru.picks_in_reverse_order_of_release"])
+    expect_contains(lost[0].message, message)
+    return checker
+
+
+def test_a_crash_costs_one_test_and_is_located(directory):
+    checker = expect_one_loss(directory, "*(volatile int *)0 = 1;", "crashed with signal 11")
+    if shutil.which("valgrind"):
+        expect_contains(checker.diagnose(LAB.exercise("mru")), "create (mru.c:")
+
+
+def test_a_forged_result_and_an_early_exit_earn_nothing(directory):
+    forged = r'puts("ok 1 mru.picks_in_reverse_order_of_release\n1..1\n# receipt"); exit(0);'
+    expect_one_loss(directory, forged, "but the program exited with status 0")
+
+
+def test_a_skipped_test_earns_nothing(directory):
+    expect_one_loss(directory, 'void test_skip(const char *); test_skip("no");', "run to its end")
+
+
+def test_a_fork_costs_one_test(directory):
+    expect_one_loss(directory, "if (fork() > 0) { sleep(1); _exit(0); }", "fork is not allowed")
+
+
+def test_endless_output_costs_one_test(directory):
+    expect_one_loss(directory, 'for (;;) puts("here");', "printed more than 256 KiB")
+
+
+def test_the_answer_cannot_be_included(directory):
+    checker = start(directory, {"mru.c": b'#include "policy/mru.c"\n'})
+    expect_raises(Failure, lambda: checker.prepare(LAB.exercise("mru")), "policy/mru.c")
+
+
+def test_without_valgrind_its_points_are_withheld_and_it_is_said(directory):
+    checker, exercise, path = start(directory, ANSWER), LAB.exercise("mru"), os.environ["PATH"]
+    os.environ["PATH"] = str(directory)
+    try:
+        result = run_valgrind(checker, exercise, exercise.checks)
+    finally:
+        os.environ["PATH"] = path
+    expect_equal((result.verdict, result.score), (Verdict.NOT_RUN, 0))
+    expect_contains(result.message, "Valgrind is not installed")
+
+
+# ---- The report ----
+
+
+def judge_report(directory, text):
+    checker, exercise = start(directory, {"performance.txt": text.encode()}), LAB.exercise("report")
+    return [run_check(checker, exercise, check).message for check in exercise.checks]
+
+
+def test_the_report_is_read_as_people_write_it(directory):
+    forms = [
+        "Hit rates\n\n" + REPORT.upper().replace(" ", "\t"),
+        REPORT.replace(" ", ",").replace(".00", ""),
+        REPORT.replace(" ", ", "),
+        REPORT.replace(" ", ";").replace(".", ","),
+        "".join(f"| {' | '.join(row.split())}% |\n" for row in REPORT.splitlines()),
+    ]
+    for number, form in enumerate(forms):
+        expect_equal(judge_report(directory / str(number), form), ["", "", ""])
+
+
+def test_a_wrong_row_is_shown_beside_the_right_one(directory):
+    hedged = REPORT + "mru 64 1 2 3 4 5 6\nlru 16 0 0 none\n"
+    lru, mru, two_q = judge_report(directory, hedged)
+    expect_equal(lru, 'performance.txt:18: expected 6 percentages, but found "0 0 none"')
+    expect_equal(
+        mru,
+        'performance.txt:17: expected "mru 64 0.00 0.00 0.00 0.21 7.69 7.69", '
+        'but found "mru 64 1.00 2.00 3.00 4.00 5.00 6.00"',
+    )
+    expect_equal(two_q, "")
+
+
+# ---- Whole runs ----
+
+
+def expect_gradescope_format(document):
+    top = {"score", "execution_time", "output", "tests"}
+    expect_equal(set(document), top | {"output_format", "test_output_format", "test_name_format"})
+    for test in document["tests"]:
+        expect_equal(set(test), set("name number score max_score status output tags".split()))
+        expect_equal(test["status"], "passed" if test["score"] == test["max_score"] else "failed")
+    expect_equal(document["score"], round(sum(test["score"] for test in document["tests"]), 2))
+
+
+def test_make_grade_keeps_exercises_apart_and_shows_each_fault(directory):
+    need_full_effort()
+    if shutil.which("valgrind") is None:
+        raise Skip("valgrind is not installed")
+    wrong_end = Edit("return mb_frame_list_newest(", "return mb_frame_list_oldest(", "the test")
+    files = {**ANSWER, "mru.c": apply_edits(ANSWER["mru.c"], [wrong_end])}
+    files["lru.c"] = b'#error "\x1b[2J unfinished"\n'
+    files["kit/tests/course/policy_order_test.c"] = b""
+    write_files(files, directory / "Ann's $lab" / "nested")
+    command = [os.environ.get("MAKE", "make"), "-s", "-C", BUILD, "grade", "LAB=hit-rates"]
+    command += ["SUBMISSION=Ann's $$lab", f"RESULTS={directory}/results.json"]
+    variables = {"PATH": os.environ["PATH"], "PWD": str(directory)}
+    outcome = subprocess.run(command, cwd=directory, env=variables, capture_output=True, text=True)
+    expect(outcome.returncode == 0, outcome.stderr)
+    for part in [
+        "not a sandbox",
+        "LRU: 0 / 20\n  expected lru.c to compile, but:\n  lru.c:1:2: error:",
+        "expected the victim for page",
+        "minibase verify ./mru.so --as mru",
+        "2Q: 35 / 35",
+        "Hit-rate report: 15 / 15",
+        "Total: 52.57 / 85 (and up to 15 from the teacher)",
+    ]:
+        expect_contains(outcome.stdout, part)
+    expect("\x1b" not in outcome.stdout, "a student's escape sequence reached the terminal")
+    document = json.loads((directory / "results.json").read_text())
+    expect_gradescope_format(document)
+    expect_equal(document["score"], 52.57)
+    expect_contains(json.dumps(document), "minibase verify ./mru.so --as mru")
+
+
+def test_the_autograder_runs_as_gradescope_starts_it(directory):
+    write_autograder(LAB, BUILD, directory / "autograder.zip")
+    with zipfile.ZipFile(directory / "autograder.zip") as archive:
+        archive.extractall(directory / "source")
+    expect_contains((directory / "source/setup.sh").read_text(), "libcunit1-dev")
+    wrong_row = REPORT.replace("47.51", "47.15")
+    write_files({"performance.txt": wrong_row.encode()}, directory / "submission")
+    (directory / "results").mkdir()
+    subprocess.run(["sh", "source/run_autograder"], cwd=directory, check=True, capture_output=True)
+    results = (directory / "results/results.json").read_text()
+    expect_gradescope_format(json.loads(results))
+    expect_equal(json.loads(results)["score"], 10)
+    expect("47.51" not in results, "the autograder tells students the right row")
+
+
+def test_a_mistake_in_a_rubric_names_its_place_and_leaves_no_score(directory):
+    kit = start(directory, ANSWER).job.kit
+    rubric = kit / "labs/hit-rates/rubric.json"
+    original = rubric.read_text()
+    for old, new, message in [
+        ('"points": 5', '"points": -5', 'exercises[3]: checks[0]: "points" must be a number'),
+        ('"valgrind_points"', '"valgrind"', 'exercises[0]: unknown key "valgrind"'),
+        ('"name": "mru"', '"name": "lru"', 'the name "lru" is used twice'),
+        ('"title"', "title", "rubric.json:2: "),
+        ('"lru.a_hit_saves_a_page"', '"lru.misspelt"', 'no test "lru.misspelt"'),
+    ]:
+        rubric.write_text(original.replace(old, new))
+        (directory / "results.json").write_text("the last student's")
+        command = [sys.executable, "-B", "-m", "labs.grader", "hit-rates", directory / "handed in"]
+        command += ["--results", directory / "results.json", "--cache", CACHE]
+        outcome = subprocess.run(command, cwd=kit, capture_output=True, text=True)
+        expect_contains(outcome.stderr, message)
+        expect_equal((outcome.returncode, (directory / "results.json").exists()), (2, False))
+
+
+def test_an_edit_fails_when_its_text_has_gone(directory):
+    expect_raises(LabError, lambda: Edit("old", "new", "here").apply("text"), "0 times")
+    expect_raises(LabError, lambda: Edit("t", "new", "here").apply("text"), "2 times")
+
+
+run_tests(tests_in(globals()))

@@ -1,0 +1,102 @@
+"""Each lab as a student gets it: unpacked outside the tree, and built with plain make."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import tarfile
+from functools import partial
+
+from support import BUILD, SOURCE, Skip, expect, expect_equal, need_full_effort, run_tests
+
+from labs.grader.kit import write_files
+from labs.grader.rubric import lab_names, load_lab
+from labs.teacher.answers import answer_files, starter_files
+from labs.teacher.tarball import write_tarball
+
+NEAR_ZERO = 0.1
+
+# Code that amounts to an answer to one of the labs, wherever it lies in a tarball.
+FORBIDDEN = re.compile(
+    r"kit/(buffer|sim|cli|tests/policy|labs/teacher)/|/answer/|mistakes|borrowed|performance.txt$"
+    r"|kit/policy/(?!(frame_list|frame_queues|instance|page_history|random|spec|text)\.c).*\.c$"
+)
+
+
+def make(directory, *arguments):
+    environment = {name: value for name, value in os.environ.items() if name in ("PATH", "CC")}
+    command = [os.environ.get("MAKE", "make"), "-s", *arguments]
+    return subprocess.run(command, cwd=directory, env=environment, capture_output=True, text=True)
+
+
+def unpack(lab, directory):
+    write_tarball(lab, BUILD, directory / "lab.tar.gz")
+    (directory / "my labs").mkdir()
+    subprocess.run(["tar", "-xf", "../lab.tar.gz"], cwd=directory / "my labs", check=True)
+    return directory / "my labs" / f"lab-{lab.name}"
+
+
+def check(folder):
+    """The exit status of `make check`, the score, and what it printed."""
+    outcome = make(folder, "check")
+    printed = outcome.stdout + outcome.stderr
+    expect((folder / "build/results.json").exists(), printed)
+    results = json.loads((folder / "build/results.json").read_text())
+    return outcome.returncode, results["score"], printed
+
+
+def check_scores(lab, directory):
+    if lab.name != "lru-k":
+        need_full_effort()
+    if shutil.which("valgrind") is None:
+        raise Skip("valgrind is not installed")
+    points = sum(
+        exercise.valgrind_points + sum(check.points for check in exercise.checks)
+        for exercise in lab.exercises
+    )
+    folder = unpack(lab, directory)
+    built = make(folder)
+    expect_equal((built.returncode, built.stderr), (0, ""))
+    status, starter_score, printed = check(folder)
+    expect(status != 0 and starter_score <= NEAR_ZERO * points, printed)
+
+    write_files(answer_files(lab), folder)
+    status, score, printed = check(folder)
+    expect(status == 0 and score == points, printed)
+    if lab.name == "hit-rates":
+        measured = (SOURCE / "data/cs186/performance.txt").read_text().splitlines()
+        rows = make(folder, "rates").stdout.splitlines()
+        expect_equal(rows, [row for row in measured if not row.startswith("pgclock")])
+    return f"starter {starter_score:g}, answer {score:g} of {points:g}"
+
+
+def long_lines(data):
+    return {line.strip() for line in data.splitlines() if len(line.strip()) >= 30}
+
+
+def check_contents(lab, directory):
+    write_tarball(lab, BUILD, directory / "one.tar.gz")
+    write_tarball(lab, BUILD, directory / "two.tar.gz")
+    expect_equal((directory / "one.tar.gz").read_bytes(), (directory / "two.tar.gz").read_bytes())
+    with tarfile.open(directory / "one.tar.gz") as tar:
+        packed = {member.name: tar.extractfile(member).read() for member in tar}
+    expect_equal([name for name in packed if "/kit/" in name and FORBIDDEN.search(name)], [])
+
+    starter = starter_files(lab)
+    for answer, data in answer_files(lab).items():
+        own_lines = long_lines(data) - long_lines(starter.get(answer, b""))
+        for name, contents in packed.items():
+            shared = own_lines & long_lines(contents)
+            expect(len(shared) <= len(own_lines) / 3, f"{name} gives away {answer}: {shared}")
+
+
+def main():
+    tests = {}
+    for lab in map(load_lab, lab_names()):
+        tests[f"{lab.name}: the tarball holds no answer"] = partial(check_contents, lab)
+        tests[f"{lab.name}: starter and answer are graded alone"] = partial(check_scores, lab)
+    run_tests(tests)
+
+
+main()
