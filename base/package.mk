@@ -8,4 +8,5 @@ libcore_la_SOURCES += \
 	base/mutex.h \
 	base/page_table.c base/page_table.h \
 	base/random.h \
-	base/status.c
+	base/status.c \
+	base/whole_file.c base/whole_file.h

@@ -3,6 +3,7 @@ pkginclude_HEADERS += include/minibase/storage.h
 # The devices, then the disk-space manager from the top down.
 libcore_la_SOURCES += \
 	storage/block_device.c storage/device.c storage/null_device.c \
+	storage/block_file.c storage/block_file.h \
 	storage/disk.c storage/disk.h \
 	storage/disk_device.c storage/disk_info.c storage/disk_names.c storage/disk_space.c \
 	storage/disk_read.c storage/disk_write.c \

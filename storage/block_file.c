@@ -1,0 +1,188 @@
+#include "storage/block_file.h"
+
+#include "base/error.h"
+#include "base/whole_file.h"
+
+#include <iconv.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A file may be this much longer than its page: UTF-16 with CRLF and blank lines fits easily. */
+enum { MAX_GROWTH = 16, MAX_EXTRA_BYTES = 1 << 16 };
+
+static const char utf8_mark[] = "\xEF\xBB\xBF";
+static const char little_endian[] = "UTF-16LE";
+static const char big_endian[] = "UTF-16BE";
+
+/* A file's contents, still with its mark and its line ends. */
+typedef struct block_text {
+    mb_bytes bytes;       /* converted to UTF-8 if the file is UTF-16 */
+    const char *encoding; /* what it was converted from, or NULL */
+} block_text;
+
+static size_t page_size(const mb_block_options *shape)
+{
+    return (size_t)shape->record_size * shape->records_per_block;
+}
+
+static bool is_line_end(char byte)
+{
+    return byte == '\n' || byte == '\r';
+}
+
+static size_t mark_size(const char *data, size_t size)
+{
+    const size_t length = sizeof utf8_mark - 1;
+    return size >= length && memcmp(data, utf8_mark, length) == 0 ? length : 0;
+}
+
+/* UTF-16 shows by its mark, or else by the zero halves of its first two characters. */
+static const char *wide_encoding(const char *data, size_t size)
+{
+    if (size < 4) {
+        return NULL;
+    }
+    if (memcmp(data, "\xFF\xFE", 2) == 0 || (data[0] != 0 && data[1] == 0 && data[3] == 0)) {
+        return little_endian;
+    }
+    if (memcmp(data, "\xFE\xFF", 2) == 0 || (data[0] == 0 && data[1] != 0 && data[2] == 0)) {
+        return big_endian;
+    }
+    return NULL;
+}
+
+/* Between UTF-8 and UTF-16, neither of which is more than twice as long as the other. */
+static mb_status convert(const char *path, const char *from, const char *to, mb_bytes *bytes)
+{
+    iconv_t converter = iconv_open(to, from);
+    if ((intptr_t)converter == -1) {
+        return MB_FAIL_ERRNO("%s: cannot convert from %s to %s", path, from, to);
+    }
+    size_t room = 2 * bytes->size;
+    char *const converted = malloc(room);
+    char *output = converted;
+    mb_bytes input = *bytes;
+    mb_status status = MB_OK;
+    if (converted == NULL) {
+        status = MB_FAIL_MEMORY(path);
+    } else if (iconv(converter, &input.data, &input.size, &output, &room) == (size_t)-1) {
+        status = MB_FAIL(MB_ERR_CORRUPT, "%s: byte %zu is not valid %s", path,
+                         bytes->size - input.size + 1, from);
+        free(converted);
+    } else {
+        free(bytes->data);
+        *bytes = (mb_bytes){converted, (size_t)(output - converted)};
+    }
+    (void)iconv_close(converter);
+    return status;
+}
+
+/* Line ends may fall only between records, and the records must fill the page exactly. */
+static mb_status check_records(const char *path, const mb_block_options *shape, mb_bytes text)
+{
+    if (memchr(text.data, '\0', text.size) != NULL) {
+        return MB_FAIL(MB_ERR_CORRUPT, "%s: holds a NUL byte, so it is not UTF-8 or UTF-16 text",
+                       path);
+    }
+    size_t total = 0;
+    size_t start = mark_size(text.data, text.size);
+    for (size_t line = 1; start < text.size; line++) {
+        size_t end = start;
+        while (end < text.size && !is_line_end(text.data[end])) {
+            end++;
+        }
+        if ((end - start) % shape->record_size != 0) {
+            return MB_FAIL(MB_ERR_CORRUPT,
+                           "%s:%zu: %zu bytes are not whole records; a block is %" PRIu32
+                           " records of %" PRIu32 " bytes",
+                           path, line, end - start, shape->records_per_block, shape->record_size);
+        }
+        total += end - start;
+        const bool is_crlf = end + 1 < text.size && memcmp(text.data + end, "\r\n", 2) == 0;
+        start = end + (is_crlf ? 2 : 1);
+    }
+    if (total != page_size(shape)) {
+        return MB_FAIL(MB_ERR_CORRUPT,
+                       "%s: holds %zu records (%zu bytes), but a block has %" PRIu32, path,
+                       total / shape->record_size, total, shape->records_per_block);
+    }
+    return MB_OK;
+}
+
+/* The caller frees `text->bytes.data`, whatever the result. */
+static mb_status load(const char *path, const mb_block_options *shape, block_text *text)
+{
+    const size_t limit = MAX_GROWTH * page_size(shape) + MAX_EXTRA_BYTES;
+    mb_status status = mb_whole_file_read(path, limit, &text->bytes);
+    text->encoding = wide_encoding(text->bytes.data, text->bytes.size);
+    if (text->encoding != NULL) {
+        status = convert(path, text->encoding, "UTF-8", &text->bytes);
+    }
+    return status == MB_OK ? check_records(path, shape, text->bytes) : status;
+}
+
+mb_status mb_block_file_read(const char *path, const mb_block_options *shape, char *page)
+{
+    block_text text;
+    const mb_status status = load(path, shape, &text);
+    if (status == MB_OK) {
+        for (size_t i = mark_size(text.bytes.data, text.bytes.size); i < text.bytes.size; i++) {
+            if (!is_line_end(text.bytes.data[i])) {
+                *page++ = text.bytes.data[i];
+            }
+        }
+    }
+    free(text.bytes.data);
+    return status;
+}
+
+static bool would_read_back(const char *page, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        if (page[i] == '\0' || is_line_end(page[i])) {
+            return false;
+        }
+    }
+    return mark_size(page, size) == 0 && wide_encoding(page, size) == NULL;
+}
+
+/* Puts the page's records in place of those in the file's text, and encodes it as the file was. */
+static mb_status lay_out(const char *path, const char *page, block_text *text)
+{
+    for (size_t i = mark_size(text->bytes.data, text->bytes.size); i < text->bytes.size; i++) {
+        if (!is_line_end(text->bytes.data[i])) {
+            text->bytes.data[i] = *page++;
+        }
+    }
+    if (text->encoding == NULL) {
+        return MB_OK;
+    }
+    const mb_status status = convert(path, "UTF-8", text->encoding, &text->bytes);
+    if (status == MB_OK && wide_encoding(text->bytes.data, text->bytes.size) != text->encoding) {
+        return MB_FAIL(MB_ERR_CORRUPT, "%s: would no longer show as %s", path, text->encoding);
+    }
+    return status;
+}
+
+mb_status mb_block_file_write(const char *path, const mb_block_options *shape, const char *page)
+{
+    if (!would_read_back(page, page_size(shape))) {
+        return MB_FAIL(
+            MB_ERR_ARGUMENT,
+            "%s: records cannot hold a NUL or a line end, or start with a byte-order mark", path);
+    }
+    block_text text;
+    mb_status status = load(path, shape, &text);
+    if (status == MB_OK) {
+        status = lay_out(path, page, &text);
+    }
+    if (status == MB_OK) {
+        status = mb_whole_file_replace(path, text.bytes.data, text.bytes.size);
+    } else if (status == MB_ERR_CORRUPT) {
+        /* The old form is damaged or cannot carry these records, and they matter more. */
+        status = mb_whole_file_replace(path, page, page_size(shape));
+    }
+    free(text.bytes.data);
+    return status;
+}
