@@ -1,0 +1,10 @@
+libprogram_la_SOURCES += \
+	cli/shell/command.c cli/shell/command.h \
+	cli/shell/database_table.c cli/shell/database_table.h \
+	cli/shell/dialogue.c cli/shell/dialogue.h \
+	cli/shell/display.c cli/shell/display.h \
+	cli/shell/records.h \
+	cli/shell/session.c cli/shell/session.h \
+	cli/shell/signals.c cli/shell/signals.h \
+	cli/shell/staging.c cli/shell/staging.h \
+	cli/shell/terminal.c cli/shell/terminal.h

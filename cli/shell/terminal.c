@@ -1,0 +1,154 @@
+/* libedit's own signal handling stays off: it passes a signal on to the whole process group, which
+ * would also end the script that started us. */
+#include "cli/shell/terminal.h"
+
+#include "base/error.h"
+
+#include <fcntl.h>
+#include <histedit.h>
+#include <langinfo.h>
+#include <locale.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+enum { HISTORY_LINES = 1000 };
+
+struct shell_terminal {
+    EditLine *editor;
+    History *history;
+    char *text; /* the latest line */
+    uint64_t lines;
+
+    /* A signal takes standard input away (signals.h), so the modes are restored through a copy. */
+    int descriptor;
+    struct termios modes;
+};
+
+/* After Ctrl-Z and `fg` the terminal has the modes of the user's shell, and needs the editor's. */
+static struct termios editing_modes;
+static volatile sig_atomic_t is_editing;
+
+static void on_continue(int number)
+{
+    const int error = errno;
+    (void)number;
+    if (is_editing) {
+        (void)tcsetattr(STDIN_FILENO, TCSANOW, &editing_modes);
+    }
+    errno = error;
+}
+
+static char *prompt(EditLine *editor)
+{
+    static char text[] = "minibase> ";
+    (void)editor;
+    return text;
+}
+
+/* In the plain C locale libedit would drop every byte that is not ASCII, curly quotes among them.
+ */
+static void choose_locale(void)
+{
+    if (setlocale(LC_CTYPE, "") == NULL || strcmp(nl_langinfo(CODESET), "ANSI_X3.4-1968") == 0) {
+        (void)setlocale(LC_CTYPE, "C.UTF-8");
+    }
+}
+
+static mb_status start_editor(shell_terminal *terminal)
+{
+    struct sigaction action = {.sa_handler = on_continue, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    if (sigaction(SIGCONT, &action, NULL) != 0) {
+        return MB_FAIL_ERRNO("cannot catch SIGCONT");
+    }
+    choose_locale();
+    terminal->editor = el_init("minibase", stdin, stdout, stderr);
+    terminal->history = history_init();
+    HistEvent event;
+    if (terminal->editor == NULL || terminal->history == NULL ||
+        history(terminal->history, &event, H_SETSIZE, HISTORY_LINES) < 0 ||
+        history(terminal->history, &event, H_SETUNIQUE, 1) < 0 ||
+        el_set(terminal->editor, EL_HIST, history, terminal->history) != 0 ||
+        el_set(terminal->editor, EL_PROMPT, prompt) != 0 ||
+        el_set(terminal->editor, EL_EDITOR, "emacs") != 0) {
+        return MB_FAIL(MB_ERR_IO, "cannot start line editing");
+    }
+    (void)el_source(terminal->editor, NULL); /* the user's ~/.editrc, if there is one */
+    return MB_OK;
+}
+
+mb_status shell_terminal_open(shell_terminal **opened)
+{
+    shell_terminal *const terminal = calloc(1, sizeof *terminal);
+    if (terminal == NULL) {
+        return MB_FAIL_MEMORY("line editing");
+    }
+    terminal->descriptor = tcgetattr(STDIN_FILENO, &terminal->modes) == 0
+                               ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                               : -1;
+    const mb_status status = terminal->descriptor >= 0 ? start_editor(terminal)
+                                                       : MB_FAIL_ERRNO("cannot use the terminal");
+    if (status != MB_OK) {
+        shell_terminal_close(terminal);
+        return status;
+    }
+    *opened = terminal;
+    return MB_OK;
+}
+
+void shell_terminal_close(shell_terminal *terminal)
+{
+    if (terminal == NULL) {
+        return;
+    }
+    if (terminal->editor != NULL) {
+        el_end(terminal->editor);
+    }
+    if (terminal->history != NULL) {
+        history_end(terminal->history);
+    }
+    if (terminal->descriptor >= 0) {
+        /* This fails after a hang-up, when there is no terminal left to restore. */
+        (void)tcsetattr(terminal->descriptor, TCSANOW, &terminal->modes);
+        (void)close(terminal->descriptor);
+    }
+    free(terminal->text);
+    free(terminal);
+}
+
+mb_status shell_terminal_read_line(shell_terminal *terminal, text_line *line)
+{
+    *line = (text_line){.number = ++terminal->lines};
+    el_resize(terminal->editor);
+    is_editing = el_set(terminal->editor, EL_PREP_TERM, 1) == 0 &&
+                 tcgetattr(STDIN_FILENO, &editing_modes) == 0;
+    int count = 0;
+    const char *const typed = el_gets(terminal->editor, &count);
+    is_editing = false;
+    if (typed == NULL && count < 0) {
+        return MB_FAIL_ERRNO("cannot read the terminal");
+    }
+    if (typed == NULL) {
+        putchar('\n'); /* Ctrl-D leaves the cursor after the prompt */
+        return MB_OK;
+    }
+
+    free(terminal->text);
+    terminal->text = strdup(typed);
+    if (terminal->text == NULL) {
+        return MB_FAIL_MEMORY("the line");
+    }
+    line->text = terminal->text;
+    line->length = strlen(typed);
+    if (line->length > 0 && line->text[line->length - 1] == '\n') {
+        line->text[--line->length] = '\0';
+    }
+    if (line->length > 0) {
+        HistEvent event;
+        (void)history(terminal->history, &event, H_ENTER, line->text); /* only a convenience */
+    }
+    return MB_OK;
+}

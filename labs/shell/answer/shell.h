@@ -1,0 +1,1 @@
+../starter/shell.h

@@ -1,0 +1,133 @@
+"""Reads scenarios/EXERCISE.txt: commands, each with the facts that its answer must state.
+
+The facts are written down, not computed, because these files go to students and a model of the
+buffer pool would be the answer. scenarios/README.md describes the notation.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from labs.grader.errors import LabError
+from labs.grader.text import decode
+from labs.shell.table import BLOCKS, RECORDS, block_of
+
+_HEADING = re.compile(r"check (\S+) with ([1-9]\d*) frames?")
+_COMMAND = re.compile(r"(GET|SET|PIN|UNPIN) (\d+) -> (.*)", re.IGNORECASE)
+_ACCESS = r"(?P<way>hit|read) frame (?P<frame>\d+)(?: evicts (?P<victim>\d+))?"
+_OUTCOMES = {
+    "GET": re.compile(rf"full|{_ACCESS}"),
+    "SET": re.compile(rf"full|{_ACCESS}"),
+    "PIN": re.compile(rf"full|{_ACCESS}(?P<already> already)?"),
+    "UNPIN": re.compile(r"absent|frame (?P<frame>\d+)(?P<already> already)?"),
+}
+
+# The highest number that each action takes; 0 if it takes none.
+_ACTIONS = {
+    "end": 0,
+    "greeted": 0,
+    "succeeded": 0,
+    "saved": RECORDS,
+    "alter": RECORDS,
+    "unwritten": BLOCKS,
+}
+
+
+@dataclass(frozen=True)
+class Command:
+    spelling: str  # of the verb, as it is sent
+    number: int
+    text: str  # of SET
+    frame: int | None  # None if the command must be refused
+    was_read: bool
+    victim: int | None
+    already: bool  # pinned for PIN, unpinned for UNPIN
+
+    @property
+    def verb(self) -> str:
+        return self.spelling.upper()
+
+    @property
+    def block(self) -> int:
+        return block_of(self.number) if self.verb in ("GET", "SET") else self.number
+
+    @property
+    def line(self) -> str:
+        return f"{self.spelling} {self.number}" + (f' "{self.text}"' if self.text else "")
+
+
+@dataclass(frozen=True)
+class Action:
+    """Something that the grader does or looks at between commands."""
+
+    name: str
+    number: int
+
+
+@dataclass
+class Scenario:
+    frames: int
+    steps: list[Command | Action] = field(default_factory=list)
+
+
+def load_scenarios(path: Path) -> dict[str, Scenario]:
+    """By the name of their check."""
+    scenarios: dict[str, Scenario] = {}
+    current: Scenario | None = None
+    for number, raw in enumerate(decode(path.read_bytes()).split("\n"), 1):
+        line = " ".join(raw.partition("#")[0].split())
+        try:
+            if heading := _HEADING.fullmatch(line):
+                if heading[1] in scenarios:
+                    raise ValueError(f"the check {heading[1]} is there twice")
+                current = scenarios[heading[1]] = Scenario(int(heading[2]))
+            elif line and current is None:
+                raise ValueError('expected "check NAME with N frames"')
+            elif line and current is not None:
+                current.steps.append(_read_step(line, current))
+        except ValueError as error:
+            raise LabError(f"{path}:{number}: {error}") from error
+    return scenarios
+
+
+def _read_step(line: str, scenario: Scenario) -> Command | Action:
+    if command := _COMMAND.fullmatch(line):
+        if Action("end", 0) in scenario.steps:
+            raise ValueError('no command can follow "end"')
+        return _read_command(command[1], int(command[2]), command[3], len(scenario.steps) + 1)
+    name, _, operand = line.partition(" ")
+    if name not in _ACTIONS:
+        raise ValueError(f'expected "COMMAND N -> FACTS" or one of {", ".join(_ACTIONS)}')
+    if _ACTIONS[name] == 0 and operand:
+        raise ValueError(f"{name} takes no number")
+    if _ACTIONS[name] > 0:
+        _check_range(int(operand) if operand.isdigit() else 0, _ACTIONS[name])
+    return Action(name, int(operand or 0))
+
+
+def _read_command(spelling: str, number: int, outcome: str, step: int) -> Command:
+    verb = spelling.upper()
+    _check_range(number, RECORDS if verb in ("GET", "SET") else BLOCKS)
+    match = _OUTCOMES[verb].fullmatch(outcome)
+    if match is None:
+        raise ValueError(f'"{outcome}" is not an outcome of {verb}')
+    facts = match.groupdict()
+    # As in the course's own test, the text does not start with the record's number, so a program
+    # has to find records by their place.
+    text = f"F{block_of(number):02}-Rec{step % 1000:03}, Kim Poe, {step % 100:02} Pine Rd, age042."
+    return Command(
+        spelling=spelling,
+        number=number,
+        text=text if verb == "SET" else "",
+        frame=int(facts["frame"]) if facts["frame"] else None,
+        was_read=facts.get("way") == "read",
+        victim=int(facts["victim"]) if facts.get("victim") else None,
+        already=bool(facts.get("already")),
+    )
+
+
+def _check_range(number: int, highest: int) -> None:
+    if not 1 <= number <= highest:
+        raise ValueError(f"expected a number from 1 to {highest}")
