@@ -64,21 +64,33 @@ static bool widen_columns(explain_table *table)
 }
 
 /* Spaces are printed only before text, so that no line ends in them. */
+static void print_at(size_t place, const char *text, size_t *printed, FILE *output)
+{
+    if (text != NULL && text[0] != '\0') {
+        fprintf(output, "%*s", (int)(place - *printed), "");
+        sim_text_print(text, output);
+        *printed = place + sim_text_width(text);
+    }
+}
+
 static void print_row(const explain_table *table, const char *const *texts, FILE *output)
 {
-    size_t start = 0;   /* of the column */
-    size_t printed = 0; /* which passes `start` only where a group's title spans columns */
+    size_t start = 0;     /* of the column */
+    size_t title_end = 0; /* of the latest group, whose title may be wider than its columns */
+    size_t printed = 0;
     for (size_t i = 0; i < table->column_count; i++) {
         const explain_column *const column = &table->columns[i];
-        if (column->width > 0 && texts[i] != NULL && texts[i][0] != '\0') {
-            const size_t width = sim_text_width(texts[i]);
-            const size_t wanted = column->is_number ? start + column->width - width : start;
-            const size_t place = printed == 0 ? wanted : MB_MAX(wanted, printed + GAP);
-            fprintf(output, "%*s", (int)(place - printed), "");
-            sim_text_print(texts[i], output);
-            printed = place + width;
+        if (column->group != NULL) {
+            print_at(MB_MAX(start, title_end), "|", &printed, output);
+            start = printed + 1;
+            title_end = start + sim_text_width(column->group) + GAP;
         }
-        start += column->width > 0 ? column->width + GAP : 0;
+        if (column->width > 0) {
+            const bool is_indented = column->is_number && texts[i] != NULL;
+            const size_t indent = is_indented ? column->width - sim_text_width(texts[i]) : 0;
+            print_at(start + indent, texts[i], &printed, output);
+            start += column->width + GAP;
+        }
     }
     fputc('\n', output);
 }

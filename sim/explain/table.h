@@ -13,7 +13,7 @@ enum { EXPLAIN_MAX_COLUMNS = 48, EXPLAIN_HEADING_SIZE = 24 };
 
 typedef struct explain_column {
     char heading[EXPLAIN_HEADING_SIZE];
-    const char *group; /* a title over this column and those after it, or NULL; borrowed */
+    const char *group; /* a title from here on, after a vertical rule; or NULL. Borrowed */
     bool is_number;    /* so it is aligned to the right */
     size_t width;      /* 0 while it is left out */
 } explain_column;

@@ -79,14 +79,14 @@ function fillTable(id, headings, lines) {
 /** @param {Row[][]} results by policy */
 function showRates(results) {
   const rivals = results.flat().filter((row) => row.policy !== report.ceiling);
-  const mostHits = sizes.map((size) =>
-    Math.max(...rivals.filter((row) => row.frames === size).map((row) => row.hits)));
+  const bestRates = sizes.map((size) =>
+    Math.max(...rivals.filter((row) => row.frames === size).map((row) => row.hit_rate)).toFixed(2));
   fillTable("rates", sizes.map(formatCount), policies.map((policy, index) => ({
     policy,
     cells: sizes.map((size, column) => {
-      const row = results[index].find((result) => result.frames === size);
-      const isBest = policy !== report.ceiling && row?.hits === mostHits[column];
-      return element("td", isBest ? "best" : "", row?.hit_rate.toFixed(2) ?? "–");
+      const rate = results[index].find((row) => row.frames === size)?.hit_rate.toFixed(2);
+      const isBest = policy !== report.ceiling && rate === bestRates[column];
+      return element("td", isBest ? "best" : "", rate ?? "–");
     }),
   })));
 }
@@ -111,7 +111,7 @@ function show() {
     isCeiling: policy === report.ceiling,
     look: lookOfPolicy(policy),
     points: results[index],
-  }));
+  })).sort((a, b) => Number(b.isCeiling) - Number(a.isCeiling));
   drawPlot(byId("plot"),
     seriesList.filter(({ policy, points }) => points.length > 0 && !hiddenPolicies.has(policy)),
     sizes);

@@ -15,3 +15,13 @@ sim/html/templates.c: sim/html/embed.sh $(PAGE_FILES)
 	$(AM_V_GEN)$(MKDIR_P) sim/html && \
 	AWK='$(AWK)' $(SHELL) $(srcdir)/sim/html/embed.sh $(srcdir)/sim/html chart player >$@.new && \
 	mv $@.new $@
+
+dist_doc_DATA += doc/explain.md
+imagesdir = $(docdir)/images
+dist_images_DATA = doc/images/explain.png doc/images/sim.png
+
+# Draws them again, in the source tree. It needs Chromium, its driver and Selenium.
+.PHONY: pictures
+pictures: minibase$(EXEEXT)
+	MB_BUILD_DIR='$(abs_top_builddir)' $(PYTHON) -B $(srcdir)/tests/explain/pictures.py \
+		$(srcdir)/doc/images

@@ -2,13 +2,13 @@
 "use strict";
 
 /**
- * @typedef {{colour: string, marker: string, dashes: string}} Look
+ * @typedef {{colour: string, marker: string, dashes: string, width: number}} Look
  * @typedef {{frames: number, hit_rate: number}} Point
  * @typedef {{policy: string, isCeiling: boolean, look: Look, points: Point[]}} Series
  * @typedef {(value: number) => number} Scale from a figure to a place in the SVG
  */
 
-const PLOT = { left: 68, right: 820, top: 14, bottom: 394 };
+const PLOT = { left: 76, right: 805, top: 14, bottom: 394 };
 const LABEL_HEIGHT = 19;
 
 /* Okabe and Ito's colours, which stay apart under colour blindness, less the yellow. There is one
@@ -23,10 +23,19 @@ const MARKERS = [
   "M-2,-6h4v4h4v4h-4v4h-4v-4h-4v-4h4z",
   "M6.5,0L-4.5,6V-6z",
 ];
-const DASHES = ["none", "2 4", "12 4 2 4"];
+/* Policies often tie, and then the gaps of one curve show the other. */
+const DASHES = ["none", "14 6", "3 5", "22 5 4 5", "7 7"];
 
-/** @type {Look} */
-const CEILING_LOOK = { colour: "#1b2430", marker: "M-3.5,-3.5h7v7h-7z", dashes: "8 5" };
+/**
+ * A broad band under the other curves, so that it hides none which reaches it.
+ * @type {Look}
+ */
+const CEILING_LOOK = {
+  colour: "#b4bcc7",
+  marker: "M-8,0a8,8 0 1,0 16,0a8,8 0 1,0 -16,0",
+  dashes: "none",
+  width: 8,
+};
 
 /**
  * @param {number} index of the policy
@@ -36,7 +45,8 @@ function lookOf(index) {
   return {
     colour: COLOURS[index % COLOURS.length],
     marker: MARKERS[index % MARKERS.length],
-    dashes: DASHES[Math.floor(index / COLOURS.length) % DASHES.length],
+    dashes: DASHES[index % DASHES.length],
+    width: 2.5,
   };
 }
 
@@ -57,11 +67,21 @@ function shape(tag, attributes, ...children) {
 
 /**
  * @param {Look} look
+ * @param {string} path
+ * @returns {SVGElement}
+ */
+function drawCurve({ dashes, width }, path) {
+  return shape("path",
+    { class: "curve", d: path, "stroke-dasharray": dashes, "stroke-width": width });
+}
+
+/**
+ * @param {Look} look
  * @returns {SVGElement} a piece of the curve, for the legend
  */
 function drawSample(look) {
   return shape("svg", { viewBox: "-18 -8 36 16", color: look.colour },
-    shape("path", { class: "curve", d: "M-18,0H18", "stroke-dasharray": look.dashes }),
+    drawCurve(look, "M-18,0H18"),
     shape("path", { class: "marker", d: look.marker }));
 }
 
@@ -121,7 +141,7 @@ function drawRateAxis(highest) {
   for (let rate = 0; rate <= top; rate += step) {
     parts.push(
       shape("path", { class: "grid", d: `M${PLOT.left},${y(rate)}H${PLOT.right}` }),
-      shape("text", { x: PLOT.left - 10, y: y(rate) + 5, "text-anchor": "end" }, `${rate}%`));
+      shape("text", { x: PLOT.left - 13, y: y(rate) + 5, "text-anchor": "end" }, `${rate}%`));
   }
   return { y, parts };
 }
@@ -160,16 +180,17 @@ function drawSeries({ policy, isCeiling, look, points }, places, labelY) {
     shape("path", { class: "marker", d: look.marker, transform: `translate(${places[index]})` },
       shape("title", {}, `${policy}, ${formatCount(frames)} frames: ${hit_rate.toFixed(2)}%`)));
   return shape("g", { class: isCeiling ? "series ceiling" : "series", color: look.colour },
-    shape("path", { class: "curve", d: `M${places.join("L")}`, "stroke-dasharray": look.dashes }),
+    drawCurve(look, `M${places.join("L")}`),
     ...markers,
     shape("path", { class: "leader", d: `M${endX + 9},${endY}L${endX + 28},${labelY}` }),
-    shape("text", { class: "label", x: endX + 33, y: labelY + 5 },
+    shape("path", { class: "key", d: look.marker, transform: `translate(${endX + 34},${labelY})` }),
+    shape("text", { class: "label", x: endX + 46, y: labelY + 5 },
       isCeiling ? `${shorten(policy, 6)} (ceiling)` : shorten(policy, 16)));
 }
 
 /**
  * @param {Element} svg
- * @param {Series[]} seriesList each with a point at least, in ascending order of size
+ * @param {Series[]} seriesList from the bottom layer up; each has points, in order of size
  * @param {number[]} sizes ascending
  */
 function drawPlot(svg, seriesList, sizes) {
@@ -178,7 +199,8 @@ function drawPlot(svg, seriesList, sizes) {
   const { y, parts: rateAxis } = drawRateAxis(Math.max(0, ...rates));
   const curves = seriesList.map(({ points }) =>
     points.map((point) => [x(point.frames), y(point.hit_rate)]));
-  const labels = placeLabels(curves.map((places) => places[places.length - 1][1]));
+  const labels = placeLabels(curves.map((places, index) =>
+    places[places.length - 1][1] - (seriesList[index].isCeiling ? 1 : 0))); // it wins a tie
   const beyondReach = curves.filter((_, index) => seriesList[index].isCeiling).map((places) =>
     shape("path", { class: "beyond", d: `M${places.join("L")}V${PLOT.top}H${places[0][0]}z` }));
 

@@ -84,7 +84,7 @@ function showEvent(step) {
 function makeBadges(frame, victim) {
   const badges = [];
   if (victim !== null) {
-    badges.push(element("span", "badge victim", `✕ ${shorten(victim.page, 12)}`));
+    badges.push(element("span", "badge victim", `replaces ${shorten(victim.page, 12)}`));
   }
   if (frame !== null && frame.pins > 0) {
     badges.push(element("span", "badge pinned", frame.pins === 1 ? "1 pin" : `${frame.pins} pins`));
@@ -101,14 +101,16 @@ function showFrames(step) {
   const cards = step.frames.map((frame, index) => {
     const touched = step.frame === index + 1;
     const page = frame?.page ?? "empty";
+    const hasHand = hand === index + 1; // which is drawn, so the note need not say it
+    const note = hasHand ? frame?.note.replace(/ hand$/, "") : frame?.note;
     const card = element("li", touched ? `frame touched ${toneOf(step)}` : "frame",
       element("div", "number", `Frame ${index + 1}`),
       element("div", page.length > 5 ? "page long" : "page", shorten(page, 40)),
       element("div", "badges", ...makeBadges(frame, touched ? step.victim : null)),
-      element("div", "note", frame?.note ?? ""));
+      element("div", "note", note ?? ""));
     card.classList.toggle("empty", frame === null);
     card.title = page;
-    if (hand === index + 1) {
+    if (hasHand) {
       card.append(element("div", "hand", "▼ hand"));
     }
     return card;
@@ -175,5 +177,5 @@ function showHistory(steps, current, columns) {
       (step, isPast) => isPast ? makeFrameCell(step, index) : "")),
     makeRow("results", "Result", (step, isPast) => isPast ? step.result : ""),
     makeRow("results", "Victim",
-      (step, isPast) => isPast && step.victim ? `✕ ${shorten(step.victim.page, 10)}` : ""));
+      (step, isPast) => isPast && step.victim ? shorten(step.victim.page, 10) : ""));
 }

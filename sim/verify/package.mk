@@ -8,3 +8,5 @@ libprogram_la_SOURCES += \
 	sim/verify/trial.c sim/verify/trial.h \
 	sim/verify/verify.c sim/verify/verify.h \
 	sim/verify/watch.c sim/verify/watch.h
+
+dist_doc_DATA += doc/verify.md

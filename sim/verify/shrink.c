@@ -23,23 +23,28 @@ typedef struct shrinker {
     mb_status status;  /* after a failure, no proposal is tried */
 } shrinker;
 
+static bool shows_fault(shrinker *work)
+{
+    const verify_record *const before = &work->finding->record;
+    const verify_record *const now = work->bench->record;
+    const bool is_hurried = before->verdict == VERIFY_HANGS;
+    work->status =
+        verify_try(work->bench, &work->proposal, is_hurried ? work->hang_limit_ms : work->limit_ms);
+    /* In a hurry, a busy machine looks like a hang too, but seldom in the same function. */
+    if (work->status == MB_OK && is_hurried && now->verdict == VERIFY_HANGS &&
+        (now->note.call != before->note.call ||
+         now->note.has_returned != before->note.has_returned)) {
+        work->status = verify_try(work->bench, &work->proposal, work->limit_ms);
+    }
+    return work->status == MB_OK && now->verdict != VERIFY_AGREES;
+}
+
 /* Tries the proposal, and then sets it to the best case again, ready for the next change. */
 static bool propose(shrinker *work)
 {
     verify_case_repair(&work->proposal);
-    bool is_better = false;
-    if (work->status == MB_OK && work->proposal.length > 0 && verify_now_ms() < work->deadline_ms) {
-        const verify_record *const before = &work->finding->record;
-        const verify_record *const now = work->bench->record;
-        const bool is_hurried = before->verdict == VERIFY_HANGS;
-        work->status = verify_try(work->bench, &work->proposal,
-                                  is_hurried ? work->hang_limit_ms : work->limit_ms);
-        /* In a hurry, a busy machine looks like a hang too, but seldom in the same function. */
-        const bool is_doubtful = is_hurried && now->verdict == VERIFY_HANGS &&
-                                 (now->note.call != before->note.call ||
-                                  now->note.has_returned != before->note.has_returned);
-        is_better = work->status == MB_OK && now->verdict != VERIFY_AGREES && !is_doubtful;
-    }
+    const bool is_better = work->status == MB_OK && work->proposal.length > 0 &&
+                           verify_now_ms() < work->deadline_ms && shows_fault(work);
     if (is_better) {
         verify_keep(work->bench, &work->proposal, work->finding);
         work->has_improved = true;

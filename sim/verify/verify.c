@@ -72,7 +72,12 @@ static mb_status shrink(search *work, bool *repeats)
         return status;
     }
     work->bench.isolates = true;
-    return shrink_and_confirm(work, limit_ms / CAREFUL_SHARE, repeats);
+    bool shrunk_repeats = false;
+    status = shrink_and_confirm(work, limit_ms / CAREFUL_SHARE, &shrunk_repeats);
+    if (!shrunk_repeats) {
+        work->shrunk = work->seen;
+    }
+    return status;
 }
 
 static bool is_smaller(const verify_case *one, const verify_case *other)

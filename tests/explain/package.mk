@@ -1,1 +1,28 @@
-EXTRA_DIST += tests/explain/plugins/course.c tests/explain/plugins/unruly.c
+check_PROGRAMS += tests/explain.test
+SUITES += tests/explain.test tests/explain/explain.sh tests/explain/verify.sh
+TESTS += tests/explain/plugins.sh tests/explain/pages.py
+tests_explain_test_SOURCES = tests/explain/case_test.c tests/explain/explain_test.c
+tests_explain_test_LDADD = tests/libharness.la tests/liballocations.la libprogram.la libcore.la
+tests_explain_test_LDFLAGS = $(WRAP_ALLOCATIONS)
+
+EXTRA_DIST += \
+	tests/explain/browser.py \
+	tests/explain/explain.sh \
+	tests/explain/pages.py \
+	tests/explain/pictures.py \
+	tests/explain/plugins.sh \
+	tests/explain/plugins/course.c \
+	tests/explain/plugins/unruly.c \
+	tests/explain/verify.sh
+
+# Built as a student builds one: with the public headers and nothing else.
+TEST_PLUGINS = tests/explain/course.so tests/explain/unruly.so
+BUILD_PLUGIN = $(AM_V_CC)$(MKDIR_P) tests/explain && $(CC) -shared -fPIC -I$(srcdir)/include -o $@
+check_DATA = $(TEST_PLUGINS)
+CLEANFILES += $(TEST_PLUGINS)
+
+tests/explain/course.so: tests/explain/plugins/course.c include/minibase/policy.h
+	$(BUILD_PLUGIN) $(srcdir)/tests/explain/plugins/course.c
+
+tests/explain/unruly.so: tests/explain/plugins/unruly.c include/minibase/policy.h
+	$(BUILD_PLUGIN) $(srcdir)/tests/explain/plugins/unruly.c

@@ -1,0 +1,52 @@
+#include "sim/explain/explain.h"
+#include "tests/support/allocations.h"
+#include "tests/support/harness.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* The caller frees `*printed`. The `nth` allocation fails; `*failed` says if there were so many. */
+static mb_status explain_failing(const explain_options *options, uint64_t nth, char **printed,
+                                 bool *failed)
+{
+    static const char text[] = "A B\nphase one\nwrite C\npin A\nD B\n";
+    const stream_source source = {.path = "trace", .memory = text, .size = strlen(text)};
+    trace_reader *reader;
+    CHECK_OK(trace_open(&source, &(trace_options){0}, &reader));
+    size_t size;
+    FILE *const output = open_memstream(printed, &size);
+    CHECK(output != NULL);
+
+    allocations_fail(nth, false);
+    const mb_status status = explain_trace(reader, options, output);
+    *failed = allocations_restore();
+
+    CHECK_EQUAL(fclose(output), 0);
+    trace_close(reader);
+    return status;
+}
+
+static void fail_each_allocation(const char *policy, uint32_t frames, const char *counts)
+{
+    sim_policy_choice choice;
+    CHECK_OK(sim_policy_choose(policy, &choice));
+    const explain_options options = {&choice, frames, 1, UINT64_MAX, test_scratch_path(policy)};
+    bool failed = true;
+    for (uint64_t nth = 1; failed; nth++) {
+        test_context("%s, allocation %llu", policy, (unsigned long long)nth);
+        char *printed;
+        const mb_status status = explain_failing(&options, nth, &printed, &failed);
+        CHECK_STATUS(status, failed ? MB_ERR_NO_MEMORY : MB_OK);
+        CHECK_EQUAL(access(options.page_path, F_OK) == 0, !failed);
+        CHECK_CONTAINS(failed ? mb_last_error() : printed, failed ? "out of memory" : counts);
+        free(printed);
+    }
+    sim_policy_release(&choice);
+}
+
+TEST(explain, any_failed_allocation_is_reported_and_leaves_no_page)
+{
+    fail_each_allocation("opt", 2, "6 requests, 1 hit, 5 misses");
+    fail_each_allocation("lru", 20, "6 requests, 2 hits, 4 misses");
+}
