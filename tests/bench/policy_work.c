@@ -5,6 +5,7 @@
  *     policy_work POLICY FRAMES PINNED_TENTHS OPERATIONS
  *
  * With no arguments it prints the names of the policies. */
+#include "base/compiler.h"
 #include "base/random.h"
 #include "tests/bench/measure.h"
 
@@ -20,7 +21,7 @@
 #endif
 
 /* Enough for the ghost lists to fill and the hands to have gone round. */
-enum { WARM_UP_PER_FRAME = 6 };
+enum { WARM_UP_PER_FRAME = 4 };
 
 static uint32_t number_of(const char *text)
 {
@@ -47,8 +48,7 @@ static uint32_t fill(mb_pool *pool, uint32_t frames, uint32_t pinned_tenths)
 
 static void request(mb_pool *pool, mb_random *random, uint32_t pages, uint32_t operations)
 {
-    bench_require(pages > 0, "a frame that is not pinned");
-    for (uint32_t done = 0; pages > 0 && done < operations; done++) {
+    for (uint32_t done = 0; done < operations; done++) {
         mb_page page;
         bench_check(mb_pool_pin(pool, mb_random_below(random, pages), 0, &page));
         bench_check(mb_pool_unpin(pool, &page, MB_CLEAN));
@@ -71,10 +71,11 @@ int main(int argc, char **argv)
     bench_check(mb_pool_create(device, &options, &pool));
     const uint32_t unpinned = fill(pool, options.frames, number_of(argv[3]));
 
+    const uint32_t pages = MB_MAX(2 * unpinned, 1);
     mb_random random = {1};
-    request(pool, &random, 2 * unpinned, WARM_UP_PER_FRAME * unpinned);
+    request(pool, &random, pages, WARM_UP_PER_FRAME * unpinned);
     CALLGRIND_START_INSTRUMENTATION;
-    request(pool, &random, 2 * unpinned, number_of(argv[4]));
+    request(pool, &random, pages, number_of(argv[4]));
     CALLGRIND_STOP_INSTRUMENTATION;
 
     mb_pool_discard(pool);

@@ -150,6 +150,9 @@ static void request(trial *run, mb_page_id page)
             return; /* the read failed */
         }
         if (has_trouble(run)) {
+            drop(run, page, MB_FRAME_FREE); /* another thread freed it and allocated it again */
+        }
+        if (has_trouble(run)) {
             page = draw(run, 2) == 0 ? victim : draw_page(run); /* another thread came first */
         }
     }

@@ -54,6 +54,8 @@ static const struct {
      "A1in holds 3, more than Kin=1: the oldest unpinned page of A1in"},
     {"lirs", "B C D E", "LIR #1|LIR #2|LIR #3|HIR #1 in S|LIR=3 HIR=1 ghosts=0",
      "the oldest unpinned HIR page; it stays in S as a ghost"},
+    {"lirs", "B C D E F G H I J K L M N O", "LIR #1|LIR #2|LIR #3|HIR #1 in S|LIR=3 HIR=1 ghosts=8",
+     "the oldest unpinned HIR page; it stays in S as a ghost"},
     {"lirs", "B C D E F +E", "HIR #1|LIR #1|LIR #2|LIR #3|LIR=3 HIR=1 ghosts=1",
      "the oldest unpinned HIR page"},
     {"lirs", "B C D +E", "LIR #1|LIR #2|LIR #3|HIR #1 in S|LIR=3 HIR=1 ghosts=0",
