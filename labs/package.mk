@@ -35,6 +35,7 @@ EXTRA_DIST += \
 	labs/grader/rubric.py \
 	labs/grader/submission.py \
 	labs/grader/text.py \
+	labs/hit-rates/answer/answers.md \
 	labs/hit-rates/borrowed.json \
 	labs/hit-rates/handout.md \
 	labs/hit-rates/mistakes.json \

@@ -22,7 +22,7 @@ def format_exercise(graded: ExerciseResult) -> str:
     else:
         for result in graded.results:
             points = f"{result.score:g}/{result.check.points:g}"
-            lines.append(f"  {result.verdict.value:<7} {points:>8}  {result.check.title}")
+            lines.append(f"  {result.verdict.value:<7} {points:>9}  {result.check.title}")
             if result.message:
                 lines.append(_indent(result.message, 6))
     if graded.remarks:

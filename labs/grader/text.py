@@ -31,7 +31,7 @@ def printable(text: str) -> str:
 
 def excerpt(text: str, most_lines: int = 30) -> str:
     """The start of a text that may be huge."""
-    lines = text.strip("\n").split("\n")
+    lines = [line.rstrip() for line in text.strip("\n").split("\n")]
     shown = [
         line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "..."
         for line in lines[:most_lines]

@@ -169,6 +169,23 @@ def test_endless_output_costs_one_test(directory):
     expect_one_loss(directory, 'for (;;) puts("here");', "printed more than 256 KiB")
 
 
+def test_a_policy_that_takes_its_proposal_for_an_eviction_loses_points(directory):
+    """It shows only when a write-back fails, which no trace can say, so it is no seeded mistake."""
+    dropping = Edit(
+        "return mb_frame_list_newest(released);",
+        """mb_frame_id victim = mb_frame_list_newest(released);
+        if (victim != MB_NO_FRAME) mb_frame_list_remove(released, victim);
+        return victim;""",
+        "the test",
+    )
+    checker = start(directory, {"mru.c": apply_edits(ANSWER["mru.c"], [dropping])})
+    exercise = LAB.exercise("mru")
+    checker.prepare(exercise)
+    lost = [check.name for check in exercise.checks if run_check(checker, exercise, check).message]
+    expect_contains(lost, "mru.follows_freed_pages_and_refused_victims")
+    expect_contains(lost, "recorded.mru_mishaps")
+
+
 def test_the_answer_cannot_be_included(directory):
     checker = start(directory, {"mru.c": b'#include "policy/mru.c"\n'})
     expect_raises(Failure, lambda: checker.prepare(LAB.exercise("mru")), "policy/mru.c")
