@@ -81,9 +81,8 @@ static mb_status read_requests(void *state, trace_request *requests, size_t capa
         if (status != MB_OK || reader->remaining == 0) {
             break;
         }
-        trace_request *const request = &requests[(*count)++];
-        *request = input_request(TRACE_READ, reader->line);
-        status = input_numbered_page(reader->input, reader->block++, &request->page);
+        status = input_numbered_read(reader->input, reader->block++, reader->line,
+                                     &requests[(*count)++]);
         reader->remaining--;
     }
     return status;

@@ -33,7 +33,8 @@ static bool has_stray_punctuation(const trace_word *word)
 {
     const char first = word->text[0];
     const char last = word->text[word->length - 1];
-    return first == '"' || first == '\'' || last == '.' || holds(word, '|') ||
+    const bool is_arrow = word_is(word, "->") || word_is(word, "-") || word_is(word, u8"\u2192");
+    return is_arrow || first == '"' || first == '\'' || last == '.' || holds(word, '|') ||
            holds(word, '[') != holds(word, ']') || holds(word, '(') != holds(word, ')') ||
            holds(word, '{') != holds(word, '}');
 }

@@ -39,8 +39,11 @@ static bool is_title(const row *candidate, size_t index, const table_census *cen
     }
     if (census->usual_cells > 1) {
         const size_t cells = census_count_cells(candidate);
-        return cells == 1 ||
-               (cells < census->usual_cells && candidate->count != census->usual_width);
+        if (candidate->count != census->usual_width) {
+            return cells < census->usual_cells;
+        }
+        const bool has_unnamed_index = candidate->count == 2 && candidate->fields[0].length == 0;
+        return cells == 1 && !has_unnamed_index;
     }
     return census->is_numeric && index + 1 < census->leading_text_rows && first.length > 1 &&
            !is_usual_heading(&first);

@@ -72,9 +72,8 @@ static mb_status read_requests(void *state, trace_request *requests, size_t capa
     const uint8_t *const ids = reader->bytes + reader->start + ID_OFFSET;
     const uint64_t first = reader->records + 1;
     for (size_t i = 0; i < batch && status == MB_OK; i++) {
-        requests[i] = input_request(TRACE_READ, first + i);
-        status =
-            input_numbered_page(reader->input, mb_load64(ids + i * RECORD_SIZE), &requests[i].page);
+        status = input_numbered_read(reader->input, mb_load64(ids + i * RECORD_SIZE), first + i,
+                                     &requests[i]);
     }
     reader->start += batch * RECORD_SIZE;
     reader->records += batch;

@@ -42,3 +42,5 @@ libprogram_la_SOURCES += \
 	sim/trace/verbs.h \
 	sim/trace/word.c \
 	sim/trace/word.h
+
+dist_doc_DATA += doc/traces.md

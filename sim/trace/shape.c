@@ -17,7 +17,7 @@ static void count_separators(const char *text, line_shape *shape)
     shape->has_no_spaces = true;
     for (size_t i = 0; i < length; i++) {
         shape->delimiters += text[i] == ',' || text[i] == ';' || text[i] == '\t';
-        shape->has_no_spaces &= text[i] != ' ' && text[i] != '\t';
+        shape->has_no_spaces &= text[i] != ' ';
     }
 }
 
@@ -42,6 +42,7 @@ static void add_word(line_shape *shape, const trace_word *word)
     if (index < 64) {
         shape->numerals |= (uint64_t)is_numeral << index;
     }
+    shape->ends_in_access = index > 0 && (word_is(word, "r") || word_is(word, "w"));
     shape->all_numerals &= is_numeral;
     shape->all_numbers &= word->is_number;
     shape->has_prose |= !is_numeral && word_is_prose(word);

@@ -15,12 +15,13 @@ typedef struct line_shape {
     bool has_verb;
     bool has_quoted_verb; /* as a spreadsheet saves it */
     bool has_prose;
-    bool is_access;     /* R 5 */
-    bool all_numerals;  /* 17 1.0 -1 */
-    bool all_numbers;   /* 17 18 */
-    bool is_grouped;    /* 1,234,567 or 100 200, which could be one number */
-    bool is_uneven;     /* and its first group is short, unlike 100 200 */
-    bool has_no_spaces; /* between its words */
+    bool is_access;      /* R 5 */
+    bool ends_in_access; /* 0041f7a0 R */
+    bool all_numerals;   /* 17 1.0 -1 */
+    bool all_numbers;    /* 17 18 */
+    bool is_grouped;     /* 1,234,567 or 100 200, which could be one number */
+    bool is_uneven;      /* and its first group is short, unlike 100 200 */
+    bool has_no_spaces;  /* between its words */
 } line_shape;
 
 /* False for a line that is skipped, such as a comment. It may change the line. */

@@ -15,7 +15,7 @@ enum { MAX_TITLE_ROWS = 8, ARC_FIELDS = 4 };
  * numerals or like `R 5`, and the body is the rest. */
 typedef struct survey {
     line_shape first, last;
-    size_t rows, verb_rows, prose_rows, access_rows;
+    size_t rows, verb_rows, prose_rows, access_rows, rows_ending_in_access;
     uint64_t quoted_verb_line; /* the first, or 0 */
 
     size_t heading_rows;
@@ -77,6 +77,7 @@ static void tally(survey *found, const line_shape *row)
     found->verb_rows += row->has_verb;
     found->prose_rows += row->has_prose;
     found->access_rows += row->is_access;
+    found->rows_ending_in_access += row->ends_in_access;
 }
 
 static mb_status take_survey(trace_input *input, survey *found)
@@ -141,7 +142,7 @@ static verdict suspect_title(const survey *found, finding *result)
         body_rows == 0 || !(above_accesses || above_numbers)) {
         return UNSUSPECTED;
     }
-    const bool has_columns = above_numbers && found->last.delimiters > 0;
+    const bool has_columns = above_numbers && body_rows > 1 && found->last.delimiters > 0;
     describe(result, found->first.line,
              "this looks like a title or header above %s; use --skip %" PRIu64 " to leave it out%s",
              above_numbers ? "a list of numbers" : "reads and writes", found->heading_end,
@@ -169,8 +170,8 @@ static verdict suspect_thousands(const survey *found, finding *result)
         return UNSUSPECTED;
     }
     describe(result, found->uneven.line,
-             "this looks like one number with thousands separators; if it is, save the "
-             "trace without them");
+             "this looks like one number with thousands separators; if it is, save the trace "
+             "without them, and if these are columns, choose one with --column N");
     return found->uneven.has_no_spaces && found->rows > 1 ? LIKELY : POSSIBLE;
 }
 
@@ -188,7 +189,9 @@ static verdict suspect_table(const survey *found, finding *result)
     const bool is_mixed = has_columns && compared > 0 && row->numerals != 0 && !row->all_numerals;
     const bool has_times = has_columns && compared > 1 && found->ascending == compared &&
                            row->values[0] > found->first.values[0];
-    if (!is_mixed && !has_times && !(is_delimited && (compared > 0 || row->has_no_spaces))) {
+    const bool has_operations = found->rows_ending_in_access == found->rows;
+    if (!is_mixed && !has_times && !has_operations &&
+        !(is_delimited && (compared > 0 || row->has_no_spaces))) {
         return UNSUSPECTED;
     }
     describe(result, found->first.line,

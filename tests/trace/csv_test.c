@@ -51,6 +51,7 @@ TEST(csv, a_header_is_never_guessed_in_silence)
         WARNS("fruit\napple\npear\n", "fruit apple pear", "'fruit' is taken for a page"),
         READS("A\nB\nC\n", "A B C"), READS("apple\npear\napple\n", "apple pear apple"),
         READS("1.0\n2.0\n", "1.0 2.0"), READS("fruit\napple\n", "apple", .header = "yes"),
+        READS(",p\n0,5\n1,6\n", "5 6", .column = "2", .header = "yes"),
         READS("0\n5\n", "5", .header = "yes"), READS("page\nA\n", "page A", .header = "no"),
         REFUSES("page\n", "the trace is empty"));
 }

@@ -14,17 +14,17 @@ TEST(arc, a_row_is_a_run_of_blocks)
 
 TEST(arc, a_bad_row_is_refused)
 {
-    CHECK_EXAMPLES(
-        "t.lis",
-        REFUSES("Title\n1 1 0 0", "t.lis:1: the first block, 'Title', is not a number below 2^64; "
-                                  "if this is a title, leave it out with --skip"),
-        REFUSES("1 1 0 0\n-2 1 0 0", "t.lis:2: the first block, '-2'"),
-        REFUSES("18446744073709551616 1 0 0", "the first block"),
-        REFUSES("18446744073709551615 2 0 0", "the row's last block"),
-        REFUSES("1 1 0 0\n2 1", "t.lis:2: an ARC row has 4 fields"),
-        REFUSES("1,234 1 0 0", "not 5"), REFUSES("1 0 0 0", "the block count, '0'"),
-        REFUSES("1 2.0 0 0", "the block count, '2.0'"),
-        REFUSES("1 1048577 0 0", "from 1 to the limit of 1048576"));
+    CHECK_EXAMPLES("t.lis",
+                   REFUSES("Title\n1 1 0 0",
+                           "t.lis:1: the first block, 'Title', is not a number below 2^64; "
+                           "if this is a title, leave it out with --skip"),
+                   REFUSES("1 1 0 0\n-2 1 0 0", "t.lis:2: the first block, '-2'"),
+                   REFUSES("18446744073709551616 1 0 0", "the first block"),
+                   REFUSES("18446744073709551615 2 0 0", "the row's last block"),
+                   REFUSES("1 1 0 0\n2 1", "t.lis:2: an ARC row has 4 fields"),
+                   REFUSES("1,234 1 0 0", "not 5"), REFUSES("1 0 0 0", "the block count, '0'"),
+                   REFUSES("1 2.0 0 0", "the block count, '2.0'"),
+                   REFUSES("1 1048577 0 0", "from 1 to the limit of 1048576"));
 }
 
 enum { RECORD_SIZE = 24, MANY_RECORDS = 10000 };
@@ -120,7 +120,7 @@ TEST(real_traces, are_read_whole_and_without_a_warning)
                   {"traces/gli.trace", 6015},
                   {"cs186/six-queries.trace.zst", 2 * 202549 + 8},
                   {"traces/OLTP.lis.zst", 914145}};
-    for (size_t i = 0; i < test_effort(2, 4, 4); i++) {
+    for (size_t i = 0; i < MB_COUNT_OF(traces) && i < test_effort(2, 4, 4); i++) {
         const stream_source source = {.path = test_data_path(traces[i].path)};
         const reading *const result = read_source(&source, (trace_options){0});
         CHECK_TEXT(result->error, "");
@@ -142,7 +142,7 @@ TEST(memory, does_not_grow_with_the_length_of_a_trace)
     const char *const kinds[][2] = {{"t", "R                    some-page\n"},
                                     {"t", "some-page                    5 "},
                                     {"t.csv", "some-page                    \n"}};
-    for (size_t i = 0; i < test_effort(1, 3, 3); i++) {
+    for (size_t i = 0; i < MB_COUNT_OF(kinds) && i < test_effort(1, 3, 3); i++) {
         CHECK_EQUAL(bytes_allocated_for(kinds[i][0], kinds[i][1], 80000),
                     bytes_allocated_for(kinds[i][0], kinds[i][1], 40000));
     }

@@ -162,3 +162,14 @@ TEST(native, many_names_keep_their_ids_and_phases_their_numbers)
     CHECK_TEXT(trace_phase_name(reader, 999), "q999");
     trace_close(reader);
 }
+
+TEST(native, the_number_of_phases_is_limited)
+{
+    static char text[(TRACE_MAX_PHASES + 1) * sizeof "phase 65536\n"];
+    char *end = text;
+    for (int i = 0; i <= TRACE_MAX_PHASES; i++) {
+        end += sprintf(end, "phase %d\n", i);
+    }
+    CHECK_TEXT(read_blob("t", blob_of(text), (trace_options){0})->error,
+               "t:65537: more phases than the limit of 65536");
+}
