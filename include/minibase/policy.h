@@ -62,6 +62,7 @@ typedef struct mb_policy_setup {
     void *context;                                       /* what the policy's user passed */
 } mb_policy_setup;
 
+/* The first two fields keep their places in every version, so a table can be refused by name. */
 typedef struct mb_policy_type {
     uint32_t interface_version; /* MB_POLICY_INTERFACE */
     const char *name;
@@ -102,7 +103,8 @@ MB_API const mb_policy_type *mb_policy_builtin(size_t index);
 
 /* Makes the built-in policy that `text` names: `name[:key=value]...` in any letter case, such as
  * "lru-k:k=3". Every policy also takes `as=LABEL`.
- * MB_ERR_ARGUMENT: an unknown name, key or value; the message lists the right ones. */
+ * MB_ERR_ARGUMENT: an unknown name, key or value; the message lists the right ones. Also
+ * `frames` not from 1 to MB_MAX_FRAMES. MB_ERR_NO_MEMORY. After a failure `*policy` is NULL. */
 MB_API mb_status mb_policy_create(const char *text, uint32_t frames, mb_policy **policy);
 
 /* The same for your own table, which is borrowed until the policy is destroyed. `text` may be NULL;
@@ -113,16 +115,18 @@ MB_API mb_status mb_policy_create_custom(const mb_policy_type *type, void *conte
 
 MB_API void mb_policy_destroy(mb_policy *policy);
 
-/* The label given with `as=`, else the text as it was typed, else the table's name. */
+/* The label given with `as=`, else the text as it was typed, else the table's name. It lasts as
+ * long as the policy. */
 MB_API const char *mb_policy_label(const mb_policy *policy);
 
 /* Drives a policy by hand. Events must be ones that a pool could raise, in an order that it could.
- */
+ * An event for a frame that the policy does not have is dropped. */
 MB_API void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_frame_state state,
                                     mb_page_id page, unsigned flags);
 MB_API mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming);
 
-/* The table's `describe` and `explain`. The text is empty if the policy has nothing to say. */
+/* The table's `describe` and `explain`. The text is empty if the policy has nothing to say, and is
+ * cut to fit. They are for people: the wording may change, and a call may look at every frame. */
 MB_API void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size);
 MB_API void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size);
 
