@@ -18,7 +18,6 @@ libprogram_la_SOURCES += \
 	sim/sweep.c sim/sweep.h \
 	sim/text.c sim/text.h
 
-libprogram_la_LIBADD += $(XXHASH_LIBS)
 dist_doc_DATA += doc/sim.md
 EXTRA_DIST += data/README.md data/cs186/expected-hits.csv data/cs186/performance.txt \
 	data/cs186/six-queries.trace.zst

@@ -22,6 +22,7 @@ struct sim_replay {
     /* The pool does the counting. A phase is credited with the difference when it ends. */
     sim_counts *tallies; /* warm-up first, then the phases */
     size_t tally_count;
+    bool has_phases;
     size_t current;      /* the tally of the phase under way */
     sim_counts credited; /* the part of the pool's counts that is in a tally, or belongs in none */
 };
@@ -49,6 +50,11 @@ static sim_counts current_tally(const sim_replay *replay)
                         tally.writes + now.writes - replay->credited.writes};
 }
 
+bool sim_replay_has_phases(const sim_replay *replay)
+{
+    return replay->has_phases;
+}
+
 sim_counts sim_replay_counts(const sim_replay *replay, uint64_t phase)
 {
     const size_t tally = tally_of(phase);
@@ -74,6 +80,7 @@ static mb_status start_phase(sim_replay *replay, uint64_t phase)
     replay->tallies[replay->current] = current_tally(replay);
     replay->credited = pool_counts(replay);
     replay->current = tally;
+    replay->has_phases = true;
     return MB_OK;
 }
 

@@ -28,6 +28,9 @@ mb_status sim_replay_apply_many(sim_replay *replay, const trace_request *request
  * It is a call of its own because a reader is for one thread, and a replay may run on another. */
 void sim_replay_locate(const trace_reader *reader, const trace_request *request, const char *cause);
 
+/* Whether it has met a `phase` line, be that only "phase -". */
+bool sim_replay_has_phases(const sim_replay *replay);
+
 /* The counts so far of a phase, or of TRACE_WARM_UP, which is where a replay starts. */
 sim_counts sim_replay_counts(const sim_replay *replay, uint64_t phase);
 

@@ -22,9 +22,6 @@ static mb_status parse(sim_source *source, const char *label, trace_request *req
     if (status != MB_OK) {
         return status;
     }
-    for (size_t i = 0; i < *count && !source->has_phase_lines; i++) {
-        source->has_phase_lines = requests[i].verb == TRACE_PHASE;
-    }
     source->parsed += *count;
     const stream_progress bytes = trace_get_progress(source->reader);
     show_progress(source, label, bytes.total > 0 ? bytes.done : source->parsed, bytes.total);

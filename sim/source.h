@@ -18,9 +18,8 @@ typedef struct sim_source {
     /* Told how far the work has got. `total` is 0 if it is not known. */
     void (*progress)(const char *label, uint64_t done, uint64_t total);
 
-    bool has_phase_lines; /* among those parsed so far */
-    uint64_t parsed;      /* requests taken from the reader */
-    uint64_t delivered;   /* requests given out again after looking ahead */
+    uint64_t parsed;    /* requests taken from the reader */
+    uint64_t delivered; /* requests given out again after looking ahead */
 
     trace_request *first; /* the first SIM_SOURCE_IN_MEMORY; NULL unless it has looked ahead */
     FILE *rest;           /* NULL unless there are more */

@@ -142,47 +142,51 @@ static mb_status report_failure(const run *each, const trace_reader *reader, sim
     return sim_result_fail(result, mb_last_error());
 }
 
-static mb_status start_report(const sweep_state *state, const sim_source *source,
+static mb_status start_report(const sweep_state *state, const trace_reader *reader,
                               sim_report *report)
 {
     const sim_sweep *const sweep = state->sweep;
-    if (!source->has_phase_lines) {
+    bool has_phases = false;
+    for (size_t i = 0; i < state->run_count; i++) {
+        has_phases |= sim_replay_has_phases(state->runs[i].replay);
+    }
+    if (!has_phases) {
         return sim_report_init(report, sweep->policies, sweep->sizes, (const char *[]){"all"}, 1);
     }
-    const uint32_t count = trace_phase_count(source->reader);
+    const uint32_t count = trace_phase_count(reader);
     if (count * state->run_count > SIM_MAX_ROWS) {
         return MB_FAIL(MB_ERR_NO_SPACE,
                        "%s: %" PRIu32 " phases in %zu runs pass the limit of %d rows",
-                       trace_name(source->reader), count, state->run_count, SIM_MAX_ROWS);
+                       trace_name(reader), count, state->run_count, SIM_MAX_ROWS);
     }
     const char **const names = calloc(MB_MAX(count, 1), sizeof *names);
     if (names == NULL) {
         return MB_FAIL_MEMORY("the report");
     }
     for (uint32_t i = 0; i < count; i++) {
-        names[i] = trace_phase_name(source->reader, i);
+        names[i] = trace_phase_name(reader, i);
     }
     const mb_status status = sim_report_init(report, sweep->policies, sweep->sizes, names, count);
     free(names);
     return status;
 }
 
-static mb_status report_run(const run *each, const sim_source *source, const sim_report *report,
+static mb_status report_run(const run *each, const trace_reader *reader, const sim_report *report,
                             sim_result *result)
 {
     if (each->status != MB_OK) {
-        return report_failure(each, source->reader, result);
+        return report_failure(each, reader, result);
     }
     if (report->phase_count == 0) {
         return MB_FAIL(MB_ERR_ARGUMENT,
                        "%s: the whole trace is warm-up; put a line such as 'phase main' before "
                        "the requests to report",
-                       trace_name(source->reader));
+                       trace_name(reader));
     }
     /* A replay starts in warm-up, and stays there in a trace without phases. */
+    const bool has_phases = sim_replay_has_phases(each->replay);
     for (size_t i = 0; i < report->phase_count; i++) {
-        result->phases[i] =
-            sim_replay_counts(each->replay, source->has_phase_lines ? i : TRACE_WARM_UP);
+        result->phases[i] = sim_replay_counts(each->replay, has_phases ? i : TRACE_WARM_UP);
     }
     return MB_OK;
 }
@@ -201,10 +205,10 @@ mb_status sim_sweep_run(const sim_sweep *sweep, sim_source *source, sim_report *
         status = sim_broadcast(source, &audience, sweep->jobs);
     }
     if (status == MB_OK) {
-        status = start_report(&state, source, report);
+        status = start_report(&state, source->reader, report);
     }
     for (size_t i = 0; i < state.run_count && status == MB_OK; i++) {
-        status = report_run(&state.runs[i], source, report, &report->results[i]);
+        status = report_run(&state.runs[i], source->reader, report, &report->results[i]);
     }
     if (status != MB_OK) {
         sim_report_release(report);
