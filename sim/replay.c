@@ -68,7 +68,7 @@ static mb_status start_phase(sim_replay *replay, uint64_t phase)
 {
     const size_t tally = tally_of(phase);
     if (tally >= replay->tally_count) {
-        const size_t count = 2 * tally;
+        const size_t count = 2 * tally + 1;
         sim_counts *const larger = realloc(replay->tallies, count * sizeof *larger);
         if (larger == NULL) {
             return MB_FAIL_MEMORY("the counts of the phases");

@@ -104,6 +104,12 @@ static mb_status read_kept(sim_source *source, trace_request *requests, size_t c
 mb_status sim_source_read(sim_source *source, trace_request *requests, size_t capacity,
                           size_t *count)
 {
+    if (source->most_phases > 0 && trace_phase_count(source->reader) > source->most_phases) {
+        return MB_FAIL(MB_ERR_NO_SPACE,
+                       "%s: the trace has more than %zu phases, which is the limit for a report "
+                       "of this many policies and sizes",
+                       trace_name(source->reader), source->most_phases);
+    }
     if (source->first != NULL) {
         return read_kept(source, requests, capacity, count);
     }

@@ -18,6 +18,8 @@ typedef struct sim_source {
     /* Told how far the work has got. `total` is 0 if it is not known. */
     void (*progress)(const char *label, uint64_t done, uint64_t total);
 
+    size_t most_phases; /* sim_source_read fails once the trace shows more; 0 for no limit */
+
     uint64_t parsed;    /* requests taken from the reader */
     uint64_t delivered; /* requests given out again after looking ahead */
 

@@ -8,6 +8,7 @@
 #include "sim/machine.h"
 #include "sim/replay.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,7 @@ static mb_status open_runs(sweep_state *state)
 {
     const sim_sweep *const sweep = state->sweep;
     const size_t count = sweep->policies->count * sweep->sizes->count;
+    assert(count > 0);
     state->runs = calloc(count, sizeof *state->runs);
     if (state->runs == NULL) {
         return MB_FAIL_MEMORY("the sweep");
@@ -154,11 +156,6 @@ static mb_status start_report(const sweep_state *state, const trace_reader *read
         return sim_report_init(report, sweep->policies, sweep->sizes, (const char *[]){"all"}, 1);
     }
     const uint32_t count = trace_phase_count(reader);
-    if (count * state->run_count > SIM_MAX_ROWS) {
-        return MB_FAIL(MB_ERR_NO_SPACE,
-                       "%s: %" PRIu32 " phases in %zu runs pass the limit of %d rows",
-                       trace_name(reader), count, state->run_count, SIM_MAX_ROWS);
-    }
     const char **const names = calloc(MB_MAX(count, 1), sizeof *names);
     if (names == NULL) {
         return MB_FAIL_MEMORY("the report");
@@ -201,6 +198,7 @@ mb_status sim_sweep_run(const sim_sweep *sweep, sim_source *source, sim_report *
         status = open_runs(&state);
     }
     if (status == MB_OK) {
+        source->most_phases = SIM_MAX_ROWS / state.run_count;
         const sim_audience audience = {state.run_count, state.runs, play};
         status = sim_broadcast(source, &audience, sweep->jobs);
     }

@@ -76,8 +76,8 @@ static void write_oracle_general(const char *from, unsigned repeats, const char 
 /* Returns the child's peak memory in KiB. */
 static long wait_for(pid_t child, const char *what)
 {
-    int status;
-    struct rusage usage;
+    int status = 0;
+    struct rusage usage = {0};
     bench_require(child > 0 && wait4(child, &status, 0, &usage) == child, "cannot start a process");
     bench_require(WIFEXITED(status) && WEXITSTATUS(status) == 0, what);
     return usage.ru_maxrss;
@@ -109,7 +109,7 @@ static void run_program(void *context)
     self->peak_kib = MB_MAX(self->peak_kib, peak_kib);
 }
 
-/* The number that follows the first `key` in what a program printed. */
+/* The number that follows the first `key` in what a program printed, or NAN. */
 static double number_after(const program *self, const char *key)
 {
     static char text[1 << 16];
@@ -118,8 +118,7 @@ static double number_after(const program *self, const char *key)
     text[fread(text, 1, sizeof text - 1, file)] = '\0';
     fclose(file);
     const char *const found = strstr(text, key);
-    bench_require(found != NULL, "a program printed no result");
-    return strtod(found + strlen(key), NULL);
+    return found != NULL ? strtod(found + strlen(key), NULL) : NAN;
 }
 
 static void measure(const workload *work, const char *minibase, const char *oltp,

@@ -65,6 +65,14 @@ test_wrong_calls_are_found_before_the_trace_is_opened() {
     expect_contains err 'ask for fewer policies or smaller sizes'
 }
 
+test_too_many_rows_are_refused() {
+    need_full_effort
+    seq -f 'phase p%g' 5000 >phases.trace
+    echo A >>phases.trace
+    expect_exit 1 minibase sim phases.trace --policy lru --frames "$(seq -s , 1024)"
+    expect_contains err 'phases.trace: the trace has more than 4096 phases'
+}
+
 test_the_page_has_opt_although_the_output_has_not() {
     echo A B C A B C >loop.trace
     minibase sim loop.trace --policy lru --frames 2 --output rates --html page.html >out
