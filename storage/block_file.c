@@ -21,6 +21,13 @@ typedef struct block_text {
     const char *encoding; /* what it was converted from, or NULL */
 } block_text;
 
+/* A line of a block_text, without its end. */
+typedef struct block_line {
+    char *start;
+    size_t length;
+    size_t lines_before;
+} block_line;
+
 static size_t page_size(const mb_block_options *shape)
 {
     return (size_t)shape->record_size * shape->records_per_block;
@@ -29,6 +36,11 @@ static size_t page_size(const mb_block_options *shape)
 static bool is_line_end(char byte)
 {
     return byte == '\n' || byte == '\r';
+}
+
+static bool is_blank(char byte)
+{
+    return byte == ' ' || byte == '\t';
 }
 
 static size_t mark_size(const char *data, size_t size)
@@ -78,7 +90,33 @@ static mb_status convert(const char *path, const char *from, const char *to, mb_
     return status;
 }
 
-/* Line ends may fall only between records, and the records must fill the page exactly. */
+/* Moves `line`, which starts zeroed, to the next line that is not empty. A few blanks count as
+ * empty, since they cannot be a record. False at the end of the text. */
+static bool next_line(mb_bytes text, const mb_block_options *shape, block_line *line)
+{
+    const char *const end = text.data + text.size;
+    char *at = line->start != NULL ? line->start + line->length
+                                   : text.data + mark_size(text.data, text.size);
+    while (at < end) {
+        if (is_line_end(*at)) {
+            line->lines_before += *at == '\n' || at + 1 == end || at[1] != '\n';
+            at++;
+            continue;
+        }
+        bool has_text = false;
+        for (line->start = at; at < end && !is_line_end(*at); at++) {
+            has_text = has_text || !is_blank(*at);
+        }
+        line->length = (size_t)(at - line->start);
+        if (has_text || line->length >= shape->record_size) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Line ends may fall only between records, and the records must fill the page exactly. Blanks after
+ * a record are not dropped: the record may end in them, and be too long for another reason. */
 static mb_status check_records(const char *path, const mb_block_options *shape, mb_bytes text)
 {
     if (memchr(text.data, '\0', text.size) != NULL) {
@@ -86,26 +124,19 @@ static mb_status check_records(const char *path, const mb_block_options *shape, 
                        path);
     }
     size_t total = 0;
-    size_t start = mark_size(text.data, text.size);
-    for (size_t line = 1; start < text.size; line++) {
-        size_t end = start;
-        while (end < text.size && !is_line_end(text.data[end])) {
-            end++;
-        }
-        if ((end - start) % shape->record_size != 0) {
+    for (block_line line = {0}; next_line(text, shape, &line); total += line.length) {
+        if (line.length % shape->record_size != 0) {
             return MB_FAIL(MB_ERR_CORRUPT,
-                           "%s:%zu: %zu bytes are not whole records; a block is %" PRIu32
+                           "%s:%zu: %zu bytes%s are not whole records; a block is %" PRIu32
                            " records of %" PRIu32 " bytes",
-                           path, line, end - start, shape->records_per_block, shape->record_size);
+                           path, line.lines_before + 1, line.length,
+                           is_blank(line.start[line.length - 1]) ? ", ending in a blank," : "",
+                           shape->records_per_block, shape->record_size);
         }
-        total += end - start;
-        const bool is_crlf = end + 1 < text.size && memcmp(text.data + end, "\r\n", 2) == 0;
-        start = end + (is_crlf ? 2 : 1);
     }
     if (total != page_size(shape)) {
-        return MB_FAIL(MB_ERR_CORRUPT,
-                       "%s: holds %zu records (%zu bytes), but a block has %" PRIu32, path,
-                       total / shape->record_size, total, shape->records_per_block);
+        return MB_FAIL(MB_ERR_CORRUPT, "%s: a block has %" PRIu32 " records, not %zu (%zu bytes)",
+                       path, shape->records_per_block, total / shape->record_size, total);
     }
     return MB_OK;
 }
@@ -127,10 +158,8 @@ mb_status mb_block_file_read(const char *path, const mb_block_options *shape, ch
     block_text text;
     const mb_status status = load(path, shape, &text);
     if (status == MB_OK) {
-        for (size_t i = mark_size(text.bytes.data, text.bytes.size); i < text.bytes.size; i++) {
-            if (!is_line_end(text.bytes.data[i])) {
-                *page++ = text.bytes.data[i];
-            }
+        for (block_line line = {0}; next_line(text.bytes, shape, &line); page += line.length) {
+            memcpy(page, line.start, line.length);
         }
     }
     free(text.bytes.data);
@@ -148,12 +177,11 @@ static bool would_read_back(const char *page, size_t size)
 }
 
 /* Puts the page's records in place of those in the file's text, and encodes it as the file was. */
-static mb_status lay_out(const char *path, const char *page, block_text *text)
+static mb_status lay_out(const char *path, const mb_block_options *shape, const char *page,
+                         block_text *text)
 {
-    for (size_t i = mark_size(text->bytes.data, text->bytes.size); i < text->bytes.size; i++) {
-        if (!is_line_end(text->bytes.data[i])) {
-            text->bytes.data[i] = *page++;
-        }
+    for (block_line line = {0}; next_line(text->bytes, shape, &line); page += line.length) {
+        memcpy(line.start, page, line.length);
     }
     if (text->encoding == NULL) {
         return MB_OK;
@@ -175,7 +203,7 @@ mb_status mb_block_file_write(const char *path, const mb_block_options *shape, c
     block_text text;
     mb_status status = load(path, shape, &text);
     if (status == MB_OK) {
-        status = lay_out(path, page, &text);
+        status = lay_out(path, shape, page, &text);
     }
     if (status == MB_OK) {
         status = mb_whole_file_replace(path, text.bytes.data, text.bytes.size);

@@ -27,20 +27,6 @@ struct shell_terminal {
     struct termios modes;
 };
 
-/* After Ctrl-Z and `fg` the terminal has the modes of the user's shell, and needs the editor's. */
-static struct termios editing_modes;
-static volatile sig_atomic_t is_editing;
-
-static void on_continue(int number)
-{
-    const int error = errno;
-    (void)number;
-    if (is_editing) {
-        (void)tcsetattr(STDIN_FILENO, TCSANOW, &editing_modes);
-    }
-    errno = error;
-}
-
 static char *prompt(EditLine *editor)
 {
     static char text[] = "minibase> ";
@@ -59,11 +45,6 @@ static void choose_locale(void)
 
 static mb_status start_editor(shell_terminal *terminal)
 {
-    struct sigaction action = {.sa_handler = on_continue, .sa_flags = SA_RESTART};
-    sigemptyset(&action.sa_mask);
-    if (sigaction(SIGCONT, &action, NULL) != 0) {
-        return MB_FAIL_ERRNO("cannot catch SIGCONT");
-    }
     choose_locale();
     terminal->editor = el_init("minibase", stdin, stdout, stderr);
     terminal->history = history_init();
@@ -119,15 +100,36 @@ void shell_terminal_close(shell_terminal *terminal)
     free(terminal);
 }
 
+static void interrupt_read(int number)
+{
+    (void)number;
+}
+
+/* After Ctrl-Z and `fg` the terminal has the modes and the screen of the user's shell. So SIGCONT
+ * interrupts the read, and the line starts again. `*count` is negative after a failure. */
+static const char *edit_line(EditLine *editor, int *count)
+{
+    struct sigaction action = {.sa_handler = interrupt_read};
+    struct sigaction before;
+    sigemptyset(&action.sa_mask);
+    *count = -1;
+    if (sigaction(SIGCONT, &action, &before) != 0) {
+        return NULL;
+    }
+    const char *typed = NULL;
+    do {
+        el_resize(editor);
+        typed = el_gets(editor, count);
+    } while (*count < 0 && errno == EINTR);
+    (void)sigaction(SIGCONT, &before, NULL); /* it has just taken the same signal */
+    return typed;
+}
+
 mb_status shell_terminal_read_line(shell_terminal *terminal, text_line *line)
 {
     *line = (text_line){.number = ++terminal->lines};
-    el_resize(terminal->editor);
-    is_editing = el_set(terminal->editor, EL_PREP_TERM, 1) == 0 &&
-                 tcgetattr(STDIN_FILENO, &editing_modes) == 0;
     int count = 0;
-    const char *const typed = el_gets(terminal->editor, &count);
-    is_editing = false;
+    const char *const typed = edit_line(terminal->editor, &count);
     if (typed == NULL && count < 0) {
         return MB_FAIL_ERRNO("cannot read the terminal");
     }

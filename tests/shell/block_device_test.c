@@ -37,6 +37,7 @@ TEST(block_device, every_way_of_saving_reads_the_same_and_survives_a_write)
         {CONTENTS("aaaa\nbbbb\ncccc"), CONTENTS("aaaa\nXXXX\ncccc")},
         {CONTENTS("aaaa\r\nbbbb\r\ncccc\r\n"), CONTENTS("aaaa\r\nXXXX\r\ncccc\r\n")},
         {CONTENTS("\naaaa\rbbbb\n\ncccc\r"), CONTENTS("\naaaa\rXXXX\n\ncccc\r")},
+        {CONTENTS("aaaa\n \t\nbbbbcccc\n "), CONTENTS("aaaa\n \t\nXXXXcccc\n ")},
         {CONTENTS("\uFEFF" OLD "\n"), CONTENTS("\uFEFF" NEW "\n")},
         {CONTENTS("\377\376a\0a\0a\0a\0b\0b\0b\0b\0c\0c\0c\0c\0\r\0\n\0"),
          CONTENTS("\377\376a\0a\0a\0a\0X\0X\0X\0X\0c\0c\0c\0c\0\r\0\n\0")},
@@ -64,9 +65,10 @@ TEST(block_device, a_wrong_file_is_refused_with_its_cause)
         contents file;
         const char *cause;
     } cases[] = {
-        {CONTENTS(""), "holds 0 records"},
-        {CONTENTS("aaaabbbb"), "holds 2 records"},
-        {CONTENTS("name\naaaa\nbbbb\ncccc\n"), "holds 4 records"},
+        {CONTENTS(""), "has 3 records, not 0"},
+        {CONTENTS("aaaabbbb"), "not 2 (8 bytes)"},
+        {CONTENTS("name\naaaa\nbbbb\ncccc\n"), "not 4"},
+        {CONTENTS("aaaa\r\rbbbb \rcccc"), "F1:3: 5 bytes, ending in a blank"},
         {CONTENTS(OLD "c"), "F1:1: 13 bytes"},
         {CONTENTS("aaaa\r\nbbbbb\r\nccc\r\n"), "F1:2: 5 bytes"},
         {CONTENTS("\377\376a\0\0\330a\0"), "byte 5 is not valid UTF-16LE"},
@@ -170,8 +172,9 @@ TEST(block_device, any_text_reads_back_whatever_the_form_was)
 {
     const contents forms[] = {CONTENTS("\377\376a\0a\0a\0a\0b\0b\0b\0b\0c\0c\0c\0c\0"),
                               CONTENTS("a\0a\0a\0a\0b\0b\0b\0b\0c\0c\0c\0c\0"),
-                              CONTENTS("damaged")};
-    static const char *const pages[] = {"aaaa\u00E9bbcccc", "aaaa\351bbbcccc", "\u20ACabbbbcccc"};
+                              CONTENTS("aaaa\nbbbb\ncccc\n"), CONTENTS("damaged")};
+    static const char *const pages[] = {"aaaa    cccc", "aaaa\u00E9bbcccc", "aaaa\351bbbcccc",
+                                        "\u20ACabbbbcccc"};
     for (size_t i = 0; i < MB_COUNT_OF(forms) * MB_COUNT_OF(pages); i++) {
         test_context("case %zu", i);
         char page[SMALL_BLOCK + 1];
