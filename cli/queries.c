@@ -166,7 +166,8 @@ static mb_status fill_table(const arguments *given, const plan *work, size_t tab
 {
     const table_settings *const settings = &work->settings[table];
     const stream_source source = {.path = given->paths[table]};
-    const uint64_t max_rows = table == 0 ? MAX_ROWS : MB_MIN(MAX_PAIRS / sizes[0].records, MAX_ROWS);
+    const uint64_t max_rows =
+        table == 0 ? MAX_ROWS : MB_MIN(MAX_PAIRS / sizes[0].records, MAX_ROWS);
     const mb_status status = source.path == NULL
                                  ? table_generate(table_names[table], settings, heap)
                                  : table_load(&source, settings, max_rows, heap);
@@ -250,14 +251,11 @@ static cli_exit run(int argc, char **argv)
 {
     const cli_command *const command = &cli_queries_command;
     arguments given = {0};
-    const cli_option options[] = {{"key", &given.key, NULL},
-                                  {"header", &given.header, NULL},
-                                  {"policy", &given.policies, NULL},
-                                  {"frames", &given.sizes, NULL},
-                                  {"output", &given.output, NULL},
-                                  {"record", &given.trace, NULL},
-                                  {"jobs", &given.jobs, NULL},
-                                  {NULL, NULL, NULL}};
+    const cli_option options[] = {
+        {"key", &given.key, NULL},         {"header", &given.header, NULL},
+        {"policy", &given.policies, NULL}, {"frames", &given.sizes, NULL},
+        {"output", &given.output, NULL},   {"record", &given.trace, NULL},
+        {"jobs", &given.jobs, NULL},       {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
     if (operands.count > 0) {

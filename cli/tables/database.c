@@ -19,7 +19,8 @@ mb_status database_open(heap_database *database, const char *path, database_acce
     if (status != MB_OK) {
         return status;
     }
-    const mb_pool_options pool = {.frames = DATABASE_POOL_BYTES / mb_disk_page_size(database->disk)};
+    const mb_pool_options pool = {.frames =
+                                      DATABASE_POOL_BYTES / mb_disk_page_size(database->disk)};
     return mb_pool_create(mb_disk_device(database->disk), &pool, &database->pool);
 }
 

@@ -13,7 +13,8 @@ mb_status interruption_hold(interruption *held)
     sigset_t signals;
     sigemptyset(&signals);
     for (size_t i = 0; i < MB_COUNT_OF(numbers); i++) {
-        /* One that is ignored, as under nohup, would become pending all the same if it were held. */
+        /* One that is ignored, as under nohup, would become pending all the same if it were held.
+         */
         struct sigaction action;
         if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN) {
             sigaddset(&signals, numbers[i]);

@@ -64,13 +64,12 @@ static mb_status open_heap(const lines_request *request, heap_database *database
 static mb_status refuse_long_line(const line_load *load)
 {
     const uint32_t page_size = mb_disk_page_size(load->database.disk);
-    return MB_FAIL(MB_ERR_ARGUMENT,
-                   "%s:%" PRIu64 ": the line is too long: the limit is %zu bytes in pages of %" PRIu32
-                   "%s",
-                   text_name(load->text), load->count + 1,
-                   mb_heap_max_record_size(load->database.heap), page_size,
-                   page_size < MB_MAX_PAGE_SIZE ? " (a new database can have a larger --page-size)"
-                                                : "");
+    return MB_FAIL(
+        MB_ERR_ARGUMENT,
+        "%s:%" PRIu64 ": the line is too long: the limit is %zu bytes in pages of %" PRIu32 "%s",
+        text_name(load->text), load->count + 1, mb_heap_max_record_size(load->database.heap),
+        page_size,
+        page_size < MB_MAX_PAGE_SIZE ? " (a new database can have a larger --page-size)" : "");
 }
 
 /* Takes lines until they fill half the pool, or end. */

@@ -34,7 +34,8 @@ static int weigh_key(const row *cells, size_t column)
     if (column >= cells->filled || cells->fields[column].length == 0) {
         return 0;
     }
-    const trace_word word = word_from_text(cells->fields[column].text, cells->fields[column].length);
+    const trace_word word =
+        word_from_text(cells->fields[column].text, cells->fields[column].length);
     return word_is_numeral(&word) ? 1 : -1;
 }
 

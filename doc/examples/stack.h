@@ -1,0 +1,23 @@
+/* A layer on the buffer manager: a named stack of numbers, on a chain of pages.
+ *
+ * A call that fails leaves the stack as it was, and no call keeps a pin. It needs 2 frames. */
+#ifndef EXAMPLES_STACK_H
+#define EXAMPLES_STACK_H
+
+#include <minibase/buffer.h>
+
+/* All that changes is on the pages, so a sync between two calls commits a whole stack. */
+typedef struct stack {
+    mb_pool *pool; /* borrowed */
+    mb_page_id anchor;
+} stack;
+
+/* Finds the stack, or makes an empty one. The disk is open for writing, and the pool is on it. */
+mb_status stack_open(mb_disk *disk, mb_pool *pool, const char *name, stack *opened);
+
+mb_status stack_push(const stack *self, uint64_t value);
+
+/* MB_ERR_NOT_FOUND: the stack is empty. */
+mb_status stack_pop(const stack *self, uint64_t *value);
+
+#endif
