@@ -12,13 +12,13 @@
  * @property {number} writes
  * @property {number} hit_rate
  *
- * @typedef {{trace: string, ceiling: ?string, rows: Row[]}} Report
+ * @typedef {{trace: string, ceiling: ?string, rows: Row[]}} Results
  */
 
 /** @type {("requests" | "hits" | "misses" | "writes")[]} */
 const COUNTS = ["requests", "hits", "misses", "writes"];
 
-const report = /** @type {Report} */ (readData());
+const report = /** @type {Results} */ (readData());
 const policies = [...new Set(report.rows.map((row) => row.policy))];
 const phases = [...new Set(report.rows.map((row) => row.phase))];
 const sizes = [...new Set(report.rows.map((row) => row.frames))].sort((a, b) => a - b);

@@ -41,11 +41,15 @@ function formatCount(value) {
 }
 
 /**
+ * Cuts out the middle, because names that begin alike differ at the end.
  * @param {string} text
  * @param {number} limit
- * @returns {string} at most `limit` characters, the last an ellipsis if any were cut
+ * @returns {string} at most `limit` characters
  */
 function shorten(text, limit) {
   const characters = [...text];
-  return characters.length <= limit ? text : `${characters.slice(0, limit - 1).join("")}…`;
+  if (characters.length > limit) {
+    characters.splice(Math.floor((limit - 1) / 2), characters.length - limit + 1, "…");
+  }
+  return characters.join("");
 }

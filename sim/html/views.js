@@ -98,6 +98,7 @@ function makeBadges(frame, victim) {
 /** @param {Step} step */
 function showFrames(step) {
   const hand = Number(/\bhand at frame (\d+)/.exec(step.state)?.[1]);
+  const areMany = step.frames.length > MANY_FRAMES;
   const cards = step.frames.map((frame, index) => {
     const touched = step.frame === index + 1;
     const page = frame?.page ?? "empty";
@@ -105,7 +106,7 @@ function showFrames(step) {
     const note = hasHand ? frame?.note.replace(/ hand$/, "") : frame?.note;
     const card = element("li", touched ? `frame touched ${toneOf(step)}` : "frame",
       element("div", "number", `Frame ${index + 1}`),
-      element("div", page.length > 5 ? "page long" : "page", shorten(page, 40)),
+      element("div", page.length > 5 ? "page long" : "page", shorten(page, areMany ? 10 : 40)),
       element("div", "badges", ...makeBadges(frame, touched ? step.victim : null)),
       element("div", "note", note ?? ""));
     card.classList.toggle("empty", frame === null);
@@ -115,7 +116,7 @@ function showFrames(step) {
     }
     return card;
   });
-  byId("frames").className = cards.length > MANY_FRAMES ? "many" : "";
+  byId("frames").className = areMany ? "many" : "";
   byId("frames").replaceChildren(...cards);
 }
 

@@ -20,7 +20,7 @@ enum { POLL_MS = 4, READ_SIZE = 1 << 16 };
 
 /* ---- In the child ---- */
 
-static bool prepare(int output)
+static bool prepare(bool is_heard, int output)
 {
     /* A sanitizer's handlers would turn a crash into an exit. */
     static const int signals[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT, SIGALRM};
@@ -29,15 +29,17 @@ static bool prepare(int output)
             return false;
         }
     }
-    const int nothing = open("/dev/null", O_RDONLY);
-    return nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
-           dup2(output, STDERR_FILENO) >= 0 && setvbuf(stdout, NULL, _IONBF, 0) == 0 &&
+    const int nothing = open("/dev/null", O_RDWR);
+    const int sink = is_heard ? output : nothing;
+    /* Without a buffer, the last words before a crash are not lost. */
+    return nothing >= 0 && dup2(nothing, STDIN_FILENO) >= 0 && dup2(sink, STDOUT_FILENO) >= 0 &&
+           dup2(sink, STDERR_FILENO) >= 0 && (!is_heard || setvbuf(stdout, NULL, _IONBF, 0) == 0) &&
            setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0}) == 0;
 }
 
 _Noreturn static void serve(const verify_child *child, int control, int output)
 {
-    if (!prepare(output)) {
+    if (!prepare(child->is_heard, output)) {
         perror("minibase: cannot prepare a process for the plug-in");
         _exit(EXIT_FAILURE);
     }

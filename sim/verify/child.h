@@ -15,18 +15,19 @@ typedef struct verify_ending {
     int signal;      /* that ended the process, or 0 */
     int exit_status; /* unless a signal did */
 
-    /* The end of what it wrote to standard output and standard error, as a string. */
+    /* The end of what it wrote to standard output and standard error, if it was heard. */
     char output[VERIFY_OUTPUT_SIZE];
     bool output_is_cut;
 } verify_ending;
 
-/* Set the first two fields and zero the rest. The caller must have no other thread. */
+/* Set the first three fields and zero the rest. The caller must have no other thread. */
 typedef struct verify_child {
     void (*work)(void *context); /* its standard input is empty */
     void *context;               /* what changes between calls must be in shared memory */
-    pid_t process;               /* 0 while there is none */
-    int control;                 /* a socket: a limit asks for a call, and a byte answers */
-    int output;                  /* a pipe from its standard output and standard error */
+    bool is_heard; /* or its output is dropped, which is far quicker; read when it starts */
+    pid_t process; /* 0 while there is none */
+    int control;   /* a socket: a limit asks for a call, and a byte answers */
+    int output;    /* a pipe from its standard output and standard error */
 } verify_child;
 
 /* The process is ended when the call has computed for `limit_ms`, or lasted twice that. */

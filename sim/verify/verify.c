@@ -37,12 +37,16 @@ typedef struct search {
     uint32_t most_frames;
 } search;
 
-/* Runs a finding again, in a new process and with the full limit. If the fault shows, the finding
- * is brought up to date. */
+/* Runs a finding again, in a new process, with the full limit, and listening to what it prints. If
+ * the fault shows, the finding is brought up to date. */
 static mb_status confirm(search *work, verify_finding *finding, bool *repeats)
 {
-    verify_child_stop(&work->bench.child);
+    verify_child *const child = &work->bench.child;
+    verify_child_stop(child);
+    child->is_heard = true;
     const mb_status status = verify_try(&work->bench, &finding->subject, work->options->limit_ms);
+    verify_child_stop(child);
+    child->is_heard = false;
     *repeats = status == MB_OK && work->bench.record->verdict != VERIFY_AGREES;
     if (*repeats) {
         verify_keep(&work->bench, &finding->subject, finding);
