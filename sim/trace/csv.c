@@ -61,6 +61,12 @@ static mb_status check_width(csv_reader *reader, const row *cells)
 static mb_status parse_row(csv_reader *reader, const row *cells, trace_request *request)
 {
     const table_layout *const layout = &reader->layout;
+    if (layout->width == 0) {
+        return INPUT_FAIL(reader->input, cells->line,
+                          "the first row must end within %d bytes of the start; leave out what "
+                          "precedes it with --skip",
+                          TEXT_SAMPLE_SIZE);
+    }
     const trace_word cell = column_cell(cells, layout->column);
     if (cell.length == 0) {
         return INPUT_FAIL(reader->input, cells->line, "column %zu is %s, so this row has no page",

@@ -8,6 +8,8 @@
 #include "sim/trace/text.h"
 #include "sim/trace/word.h"
 
+enum { MAX_TITLE_ROWS = 8 }; /* more than this above the data are not taken for a title */
+
 typedef struct trace_input {
     trace_settings settings;
     const char *name;

@@ -10,8 +10,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_TITLE_ROWS = 8 };
-
 static bool is_usual_heading(const trace_word *word)
 {
     static const char *const headings[] = {"address", "block", "id",      "key",  "name",
@@ -63,12 +61,12 @@ static mb_status gather_evidence(row_reader *rows, const row *top, table_layout 
     *found = (evidence){.text_over_numerals = census_text_cells(top)};
     uint64_t numerals = 0;
     layout->is_single = census_count_cells(top) == 1;
+    mb_status status = MB_OK;
     for (; found->rows < CENSUS_ROWS; found->rows++) {
         row next;
-        const mb_status status = rows_read(rows, &next);
-        if (status != MB_OK || next.count == 0) {
-            found->text_over_numerals &= numerals;
-            return status;
+        status = rows_read(rows, &next);
+        if (next.count == 0) {
+            break;
         }
         const trace_word cell = column_cell(&next, layout->column);
         found->heading_recurs |= strcmp(cell.text, layout->heading) == 0;
@@ -78,7 +76,7 @@ static mb_status gather_evidence(row_reader *rows, const row *top, table_layout 
         layout->is_single &= census_count_cells(&next) == 1;
     }
     found->text_over_numerals &= numerals;
-    return MB_OK;
+    return status;
 }
 
 static void guess_header(trace_input *input, uint64_t line, const evidence *found,

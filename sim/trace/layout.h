@@ -10,8 +10,8 @@ typedef struct table_layout {
     row_options options;
     uint64_t first_line; /* rows that start before this one are the title and the header */
     size_t column;       /* from 0 */
-    size_t width;        /* the fields of the header, or else of most rows */
-    bool is_single;      /* the sample has nothing in any other column */
+    size_t width;   /* the fields of the header, or else of most rows; 0 if the sample has no row */
+    bool is_single; /* the sample has nothing in any other column */
     bool has_header;
     char heading[TRACE_NAME_SIZE]; /* the column's cell in the top row */
 } table_layout;

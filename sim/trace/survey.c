@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_TITLE_ROWS = 8, ARC_FIELDS = 4 };
+enum { ARC_FIELDS = 4 };
 
 /* Rows are the lines that are not skipped. The heading is those before the first that is all
  * numerals or like `R 5`, and the body is the rest. */

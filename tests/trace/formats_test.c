@@ -7,24 +7,24 @@
 
 TEST(arc, a_row_is_a_run_of_blocks)
 {
-    CHECK_EXAMPLES("t.lis", READS("10 4 0 0\n\n*\n# c\n7,1,x,y,,\r\n", "10 11 12 13 7"),
-                   READS("18446744073709551614 2 0 0", "18446744073709551614 18446744073709551615"),
-                   READS("Title\n1 1 0 0", "1", .skip = "1"));
+    CHECK_READS("t.lis", "10 4 0 0\n\n*\n# c\n7,1,x,y,,\r\n", "10 11 12 13 7");
+    CHECK_READS("t.lis", "18446744073709551614 2 0 0", "18446744073709551614 18446744073709551615");
+    CHECK_READS("t.lis", "Title\n1 1 0 0", "1", .skip = "1");
 }
 
 TEST(arc, a_bad_row_is_refused)
 {
-    CHECK_EXAMPLES("t.lis",
-                   REFUSES("Title\n1 1 0 0",
-                           "t.lis:1: the first block, 'Title', is not a number below 2^64; "
-                           "if this is a title, leave it out with --skip"),
-                   REFUSES("1 1 0 0\n-2 1 0 0", "t.lis:2: the first block, '-2'"),
-                   REFUSES("18446744073709551616 1 0 0", "the first block"),
-                   REFUSES("18446744073709551615 2 0 0", "the row's last block"),
-                   REFUSES("1 1 0 0\n2 1", "t.lis:2: an ARC row has 4 fields"),
-                   REFUSES("1,234 1 0 0", "not 5"), REFUSES("1 0 0 0", "the block count, '0'"),
-                   REFUSES("1 2.0 0 0", "the block count, '2.0'"),
-                   REFUSES("1 1048577 0 0", "from 1 to the limit of 1048576"));
+    CHECK_REFUSES("t.lis", "Title\n1 1 0 0",
+                  "t.lis:1: the first block, 'Title', is not a number below 2^64; "
+                  "if this is a title, leave it out with --skip");
+    CHECK_REFUSES("t.lis", "1 1 0 0\n-2 1 0 0", "t.lis:2: the first block, '-2'");
+    CHECK_REFUSES("t.lis", "18446744073709551616 1 0 0", "the first block");
+    CHECK_REFUSES("t.lis", "18446744073709551615 2 0 0", "the row's last block");
+    CHECK_REFUSES("t.lis", "1 1 0 0\n2 1", "t.lis:2: an ARC row has 4 fields");
+    CHECK_REFUSES("t.lis", "1,234 1 0 0", "not 5");
+    CHECK_REFUSES("t.lis", "1 0 0 0", "the block count, '0'");
+    CHECK_REFUSES("t.lis", "1 2.0 0 0", "the block count, '2.0'");
+    CHECK_REFUSES("t.lis", "1 1048577 0 0", "from 1 to the limit of 1048576");
 }
 
 enum { RECORD_SIZE = 24, MANY_RECORDS = 10000 };
@@ -61,19 +61,19 @@ TEST(oracle_general, a_partial_record_or_the_wrong_format_is_refused)
     three.size--;
     CHECK_CONTAINS(read_blob("t.oracleGeneral", three, (trace_options){0})->error,
                    "record 3 has only 23 of its 24 bytes");
-    CHECK_EXAMPLES("t.oracleGeneral", REFUSES("", "the trace is empty"),
-                   REFUSES("1 2 3 4 5 6 7 8 9 10 11\n", "this is text"));
+    CHECK_REFUSES("t.oracleGeneral", "", "the trace is empty");
+    CHECK_REFUSES("t.oracleGeneral", "1 2 3 4 5 6 7 8 9 10 11\n", "this is text");
 }
 
 TEST(settings, the_name_chooses_the_format)
 {
     const char *const arc[] = {"t.lis", "T.LIS", "a.csv/t.lis.zst", "t.Lis.GZ"};
     for (size_t i = 0; i < MB_COUNT_OF(arc); i++) {
-        CHECK_EXAMPLES(arc[i], READS("5 2 0 0", "5 6"));
+        CHECK_READS(arc[i], "5 2 0 0", "5 6");
     }
     const char *const native[] = {"-", "lis", "a.lis/t", "t.list", "t.lis.txt"};
     for (size_t i = 0; i < MB_COUNT_OF(native); i++) {
-        CHECK_EXAMPLES(native[i], READS("5 2 1", "5 2 1"));
+        CHECK_READS(native[i], "5 2 1", "5 2 1");
     }
     const char *const binary[] = {"t.oracleGeneral.bin.zst", "t.oracleGeneral.sample10",
                                   "t.oracle-general"};
@@ -82,8 +82,8 @@ TEST(settings, the_name_chooses_the_format)
             read_blob(binary[i], records((uint64_t[]){7}, 1, 1), (trace_options){0})->requests,
             "7");
     }
-    CHECK_EXAMPLES("t.TSV.gz", REFUSES("1\t2", "several columns"),
-                   READS("1\t2", "1 2", .format = "Native"));
+    CHECK_REFUSES("t.TSV.gz", "1\t2", "several columns");
+    CHECK_READS("t.TSV.gz", "1\t2", "1 2", .format = "Native");
 }
 
 TEST(settings, wrong_options_are_refused_before_anything_is_opened)

@@ -6,58 +6,60 @@
 
 TEST(native, verbs_take_any_letter_case_and_their_flags)
 {
-    CHECK_EXAMPLES(
-        "t",
-        READS(
-            "# a comment\nphase -\npin R:0\nPIN R:0 Scan\nunpin R:0\nUnpin R:0 dirty\n"
-            "phase join1\nread 17\nwrite 17\n17\nA B C, A, D\n",
-            "phase:- pin:R:0 pin:R:0+1 unpin:R:0 unpin:R:0+1 phase:join1 17 write:17 17 A B C A D"),
-        READS("pin 1 blank\npin 1 scan blank\ndirty 1\nflush 1\nfree 1\nprefetch 2 scan",
-              "pin:1+2 pin:1+3 dirty:1 flush:1 free:1 prefetch:2+1"),
-        READS("pin pin\nread scan\nA read", "pin:pin scan A read"),
-        READS("pin,A,scan\nunpin;A;;\nphase;one;;\nphase a,b;c,,",
-              "pin:A+1 unpin:A phase:one phase:a,b;c"));
+    CHECK_READS("t",
+                "# a comment\nphase -\npin R:0\nPIN R:0 Scan\nunpin R:0\nUnpin R:0 dirty\n"
+                "phase join1\nread 17\nwrite 17\n17\nA B C, A, D\n",
+                "phase:- pin:R:0 pin:R:0+1 unpin:R:0 unpin:R:0+1 phase:join1 17 write:17 17 "
+                "A B C A D");
+    CHECK_READS("t", "pin 1 blank\npin 1 scan blank\ndirty 1\nflush 1\nfree 1\nprefetch 2 scan",
+                "pin:1+2 pin:1+3 dirty:1 flush:1 free:1 prefetch:2+1");
+    CHECK_READS("t", "pin pin\nread scan\nA read", "pin:pin scan A read");
+    CHECK_READS("t", "pin,A,scan\nunpin;A;;\nphase;one;;\nphase a,b;c,,",
+                "pin:A+1 unpin:A phase:one phase:a,b;c");
 }
 
 TEST(native, a_verb_needs_exactly_its_arguments)
 {
-    CHECK_EXAMPLES("t", REFUSES("1\npin\n", "t:2: pin needs a page"),
-                   REFUSES("phase # none", "t:1: phase needs a name"),
-                   REFUSES("phase two words", "unexpected 'words': expected 'phase NAME'"),
-                   REFUSES("read 1 2", "unexpected '2'"), REFUSES("read 1,234", "unexpected '234'"),
-                   REFUSES("pin A dirty", "unexpected 'dirty'"),
-                   REFUSES("pin A scan scan", "unexpected 'scan'"),
-                   READS("pin free\nR 5", "pin free R 5", .format = "references"));
+    CHECK_REFUSES("t", "1\npin\n", "t:2: pin needs a page");
+    CHECK_REFUSES("t", "phase # none", "t:1: phase needs a name");
+    CHECK_REFUSES("t", "phase two words", "unexpected 'words': expected 'phase NAME'");
+    CHECK_REFUSES("t", "read 1 2", "unexpected '2'");
+    CHECK_REFUSES("t", "read 1,234", "unexpected '234'");
+    CHECK_REFUSES("t", "pin A dirty", "unexpected 'dirty'");
+    CHECK_REFUSES("t", "pin A scan scan", "unexpected 'scan'");
+    CHECK_READS("t", "pin free\nR 5", "pin free R 5", .format = "references");
 }
 
 TEST(native, reference_strings)
 {
-    CHECK_EXAMPLES("t", READS("1 2 3 4 1 2 5 1 2 3 4 5\n", "1 2 3 4 1 2 5 1 2 3 4 5"),
-                   READS("1 2 3 4", "1 2 3 4"),
-                   READS("7 0 1 2\n0 3 0 4\n2 3 0 3\n", "7 0 1 2 0 3 0 4 2 3 0 3"),
-                   READS("1 2 3\n1 2 3\n1 2 3\n1 2 3\n", "1 2 3 1 2 3 1 2 3 1 2 3"),
-                   READS("7,0,1,2,0,3", "7 0 1 2 0 3"), READS("100,200,300", "100 200 300"),
-                   READS("7;0; 1\t2,,\n,,,\n", "7 0 1 2"),
-                   READS("1\u00A02\u30003\uFF0C4\n\uFEFF5", "1 2 3 4 5"),
-                   READS("apple pear\napple plum", "apple pear apple plum"),
-                   READS("a A é 页1", "a A é 页1"),
-                   READS("<b>x</b> &amp; <script>f(1);</script> R#1",
-                         "<b>x</b> &amp; <script>f(1);</script> R#1"));
+    CHECK_READS("t", "1 2 3 4 1 2 5 1 2 3 4 5\n", "1 2 3 4 1 2 5 1 2 3 4 5");
+    CHECK_READS("t", "1 2 3 4", "1 2 3 4");
+    CHECK_READS("t", "7 0 1 2\n0 3 0 4\n2 3 0 3\n", "7 0 1 2 0 3 0 4 2 3 0 3");
+    CHECK_READS("t", "1 2 3\n1 2 3\n1 2 3\n1 2 3\n", "1 2 3 1 2 3 1 2 3 1 2 3");
+    CHECK_READS("t", "7,0,1,2,0,3", "7 0 1 2 0 3");
+    CHECK_READS("t", "100,200,300", "100 200 300");
+    CHECK_READS("t", "7;0; 1\t2,,\n,,,\n", "7 0 1 2");
+    CHECK_READS("t", "1\u00A02\u30003\uFF0C4\n\uFEFF5", "1 2 3 4 5");
+    CHECK_READS("t", "apple pear\napple plum", "apple pear apple plum");
+    CHECK_READS("t", "a A é 页1", "a A é 页1");
+    CHECK_READS("t", "<b>x</b> &amp; <script>f(1);</script> R#1",
+                "<b>x</b> &amp; <script>f(1);</script> R#1");
 }
 
 TEST(native, comments_blanks_and_stars_are_skipped)
 {
-    CHECK_EXAMPLES("t", READS("#one\n  # caf\xE9\n\n*\n ** *,,\n1 2 # 3\npin A #4\n", "1 2 pin:A"),
-                   READS("* A", "* A"), REFUSES("", "t: the trace is empty"),
-                   REFUSES("# nothing\n*\nphase one\n", "t: the trace is empty"));
+    CHECK_READS("t", "#one\n  # caf\xE9\n\n*\n ** *,,\n1 2 # 3\npin A #4\n", "1 2 pin:A");
+    CHECK_READS("t", "* A", "* A");
+    CHECK_REFUSES("t", "", "t: the trace is empty");
+    CHECK_REFUSES("t", "# nothing\n*\nphase one\n", "t: the trace is empty");
 }
 
 TEST(native, rows_of_reads_and_writes)
 {
-    CHECK_EXAMPLES("t", READS("R 5\nW 5\n", "5 write:5"),
-                   READS("# rows\nr,005\n\n*\nw;6;;\nW\t7 # last", "5 write:6 write:7"),
-                   READS("W 5", "write:5", .format = "native"),
-                   READS("R W X\nR S\nT U V W", "R W X R S T U V W"));
+    CHECK_READS("t", "R 5\nW 5\n", "5 write:5");
+    CHECK_READS("t", "# rows\nr,005\n\n*\nw;6;;\nW\t7 # last", "5 write:6 write:7");
+    CHECK_READS("t", "W 5", "write:5", .format = "native");
+    CHECK_READS("t", "R W X\nR S\nT U V W", "R W X R S T U V W");
 }
 
 TEST(native, a_long_file_of_reads_and_writes_must_keep_its_shape)
@@ -90,15 +92,15 @@ TEST(native, a_reference_string_may_be_one_line_of_any_length)
 
 TEST(native, what_cannot_be_a_name_is_refused)
 {
-    CHECK_EXAMPLES(
-        "t",
-        REFUSES("A\ncaf\xE9",
-                "t:2: 'caf\\xE9' is not UTF-8; name the file's encoding, as in --encoding"),
-        READS("caf\xE9\xA0x", "café x", .encoding = "latin1"), REFUSES("\xC0\x80", "not UTF-8"),
-        REFUSES("\xED\xA0\x80", "not UTF-8"), REFUSES("\xF4\x90\x80\x80", "not UTF-8"),
-        REFUSES("\xE2\x82", "not UTF-8"),
-        REFUSES("A \x1B[2J", "'\\x1B[2J' holds a control character"),
-        REFUSES("phase \xC2\x9B", "control character"));
+    CHECK_REFUSES("t", "A\ncaf\xE9",
+                  "t:2: 'caf\\xE9' is not UTF-8; name the file's encoding, as in --encoding");
+    CHECK_READS("t", "caf\xE9\xA0x", "café x", .encoding = "latin1");
+    CHECK_REFUSES("t", "\xC0\x80", "not UTF-8");
+    CHECK_REFUSES("t", "\xED\xA0\x80", "not UTF-8");
+    CHECK_REFUSES("t", "\xF4\x90\x80\x80", "not UTF-8");
+    CHECK_REFUSES("t", "\xE2\x82", "not UTF-8");
+    CHECK_REFUSES("t", "A \x1B[2J", "'\\x1B[2J' holds a control character");
+    CHECK_REFUSES("t", "phase \xC2\x9B", "control character");
     CHECK_CONTAINS(read_blob("t", BLOB("1 2 3\n4\0 5\n"), (trace_options){0})->error,
                    "t:2: a NUL byte");
     CHECK_EQUAL(read_blob("t", blob_repeat("", "x", TRACE_MAX_WORD, ""), (trace_options){0})->count,

@@ -168,21 +168,20 @@ const reading *read_blob(const char *name, blob content, trace_options options)
     return read_source(&source, options);
 }
 
-void check_examples(const char *name, const example *examples, size_t count)
+void check_reading(const char *name, const char *text, const char *requests, const char *part,
+                   trace_options options)
 {
-    for (const example *one = examples; one < examples + count; one++) {
-        test_context("%s holding: %s", name, one->text);
-        const reading *const result = read_blob(name, blob_of(one->text), one->options);
-        if (one->requests == NULL) {
-            CHECK_CONTAINS(result->error, one->message);
-            continue;
-        }
-        CHECK_TEXT(result->error, "");
-        CHECK_TEXT(result->requests, one->requests);
-        if (one->message != NULL) {
-            CHECK_CONTAINS(result->warnings, one->message);
-        } else {
-            CHECK_TEXT(result->warnings, "");
-        }
+    test_context("%s holding: %s", name, text);
+    const reading *const result = read_blob(name, blob_of(text), options);
+    if (requests == NULL) {
+        CHECK_CONTAINS(result->error, part);
+        return;
+    }
+    CHECK_TEXT(result->error, "");
+    CHECK_TEXT(result->requests, requests);
+    if (part != NULL) {
+        CHECK_CONTAINS(result->warnings, part);
+    } else {
+        CHECK_TEXT(result->warnings, "");
     }
 }

@@ -42,42 +42,16 @@ typedef struct reading {
 const reading *read_source(const stream_source *source, trace_options options);
 const reading *read_blob(const char *name, blob content, trace_options options);
 
-/* A trace, and what must come of it. */
-typedef struct example {
-    const char *text;
-    const char *requests; /* NULL: it is refused */
-    const char *message;  /* part of the error or of the warnings; NULL: there are none */
-    trace_options options;
-} example;
+/* A trace with this name and text gives these requests in silence, gives them with a warning, or is
+ * refused. `part` is part of the message. Options may follow, as in `.column = "2"`. */
+#define CHECK_READS(name, text, requests, ...)                                                     \
+    check_reading(name, text, requests, NULL, (trace_options){.warn = NULL, __VA_ARGS__})
+#define CHECK_WARNS(name, text, requests, part, ...)                                               \
+    check_reading(name, text, requests, part, (trace_options){.warn = NULL, __VA_ARGS__})
+#define CHECK_REFUSES(name, text, part, ...)                                                       \
+    check_reading(name, text, NULL, part, (trace_options){.warn = NULL, __VA_ARGS__})
 
-#define CHECK_EXAMPLES(name, ...)                                                                  \
-    do {                                                                                           \
-        const example examples[] = {__VA_ARGS__};                                                  \
-        check_examples((name), examples, sizeof examples / sizeof examples[0]);                    \
-    } while (0)
-
-#define READS(text_, requests_, ...)                                                               \
-    {                                                                                              \
-        (text_), (requests_), NULL,                                                                \
-        {                                                                                          \
-            .warn = NULL, __VA_ARGS__                                                              \
-        }                                                                                          \
-    }
-#define WARNS(text_, requests_, message_, ...)                                                     \
-    {                                                                                              \
-        (text_), (requests_), (message_),                                                          \
-        {                                                                                          \
-            .warn = NULL, __VA_ARGS__                                                              \
-        }                                                                                          \
-    }
-#define REFUSES(text_, message_, ...)                                                              \
-    {                                                                                              \
-        (text_), NULL, (message_),                                                                 \
-        {                                                                                          \
-            .warn = NULL, __VA_ARGS__                                                              \
-        }                                                                                          \
-    }
-
-void check_examples(const char *name, const example *examples, size_t count);
+void check_reading(const char *name, const char *text, const char *requests, const char *part,
+                   trace_options options);
 
 #endif
