@@ -8,7 +8,7 @@
 mb_status mb_page_table_init(mb_page_table *table, uint32_t capacity)
 {
     unsigned bits = 1;
-    while ((UINT64_C(1) << bits) < UINT64_C(2) * capacity) {
+    while (bits < 32 && (UINT64_C(2) << bits) <= UINT64_C(7) * capacity) {
         bits++;
     }
     const uint64_t bucket_count = UINT64_C(1) << bits;

@@ -12,8 +12,8 @@ typedef struct flush {
     mb_pool *pool;
     mb_status status; /* the last failure */
     size_t count;     /* pages gathered, and not yet written */
-    mb_page_buffer pages[MB_BATCH_PAGES];
-    mb_frame_id frames[MB_BATCH_PAGES];
+    mb_page_buffer pages[MB_POOL_BATCH];
+    mb_frame_id frames[MB_POOL_BATCH];
 } flush;
 
 typedef enum gather_result {
@@ -118,7 +118,7 @@ static void flush_one(flush *self, mb_page_id id)
         }
     } while (result != GATHERED);
 
-    if (self->count == MB_BATCH_PAGES || pool->device->write_many == NULL) {
+    if (self->count == MB_POOL_BATCH || pool->device->write_many == NULL) {
         write_gathered(self);
     }
 }
@@ -179,10 +179,10 @@ mb_status mb_pool_flush_all(mb_pool *pool)
     }
     /* Sorting all pages at once puts the most neighbours together. But lack of memory must not keep
      * a page from the device, so without it we sort a few frames at a time. */
-    mb_page_id few[MB_BATCH_PAGES];
+    mb_page_id few[MB_POOL_BATCH];
     const uint32_t frames = pool->frame_count;
-    mb_page_id *const all = frames > MB_BATCH_PAGES ? malloc(frames * sizeof *all) : NULL;
-    const uint32_t step = all != NULL ? frames : MB_BATCH_PAGES;
+    mb_page_id *const all = frames > MB_POOL_BATCH ? malloc(frames * sizeof *all) : NULL;
+    const uint32_t step = all != NULL ? frames : MB_POOL_BATCH;
 
     mb_status result = MB_OK;
     mb_pool_enter(pool);

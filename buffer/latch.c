@@ -13,16 +13,13 @@ enum {
     EXCLUSIVE = 1,
     HAS_SLEEPERS = 2,
     WRITER_WAITS = 4,
-    ONE_READER = 8 /* the bits from here up count the readers */
+    ONE_READER = 8 /* the bits from here up count the readers or, if EXCLUSIVE, name the writer */
 };
 
 /* Latches are held for moments, so a few more tries are cheaper than a sleep. */
 enum { TRIES_BEFORE_SLEEP = 200 };
 
-typedef struct latch {
-    _Atomic uint32_t word;
-    _Atomic uintptr_t owner; /* the thread that holds it exclusively, else 0 */
-} latch;
+typedef _Atomic uint64_t latch;
 
 struct mb_latches {
     pthread_mutex_t mutex;
@@ -30,17 +27,24 @@ struct mb_latches {
     latch of_frame[];
 };
 
-static uintptr_t this_thread(void)
+/* A thread's id is an address, so its top bits are zero and none is lost here. */
+static uint64_t held_by_this_thread(void)
 {
-    return (uintptr_t)pthread_self();
+    return (uint64_t)(uintptr_t)pthread_self() * ONE_READER | EXCLUSIVE;
 }
 
-static bool is_held(uint32_t word)
+static bool is_mine(uint64_t word)
 {
-    return (word & EXCLUSIVE) != 0 || word >= ONE_READER;
+    return (word & EXCLUSIVE) != 0 &&
+           (word & ~(uint64_t)(HAS_SLEEPERS | WRITER_WAITS)) == held_by_this_thread();
 }
 
-static bool must_wait(uint32_t word, mb_latch_request request)
+static bool is_held(uint64_t word)
+{
+    return word >= ONE_READER;
+}
+
+static bool must_wait(uint64_t word, mb_latch_request request)
 {
     switch (request) {
     case MB_LATCH_TO_READ:
@@ -78,15 +82,13 @@ void mb_latches_destroy(mb_latches *latches)
 bool mb_latch_try(mb_latches *latches, mb_frame_id frame, mb_latch_request request)
 {
     latch *const self = &latches->of_frame[frame];
-    const bool exclusive = request == MB_LATCH_TO_WRITE;
-    uint32_t word = atomic_load(&self->word);
+    uint64_t word = atomic_load(self);
     while (!must_wait(word, request)) {
         /* Other writers that still wait set WRITER_WAITS again when they go back to sleep. */
-        const uint32_t taken = exclusive ? (word & HAS_SLEEPERS) | EXCLUSIVE : word + ONE_READER;
-        if (atomic_compare_exchange_weak(&self->word, &word, taken)) {
-            if (exclusive) {
-                atomic_store_explicit(&self->owner, this_thread(), memory_order_relaxed);
-            }
+        const uint64_t taken = request == MB_LATCH_TO_WRITE
+                                   ? (word & HAS_SLEEPERS) | held_by_this_thread()
+                                   : word + ONE_READER;
+        if (atomic_compare_exchange_weak(self, &word, taken)) {
             return true;
         }
     }
@@ -96,11 +98,10 @@ bool mb_latch_try(mb_latches *latches, mb_frame_id frame, mb_latch_request reque
 /* The mark is set under the mutex, which the releaser takes to wake us, so no wake-up is lost. */
 static void sleep_until_released(mb_latches *latches, latch *self, mb_latch_request request)
 {
-    const uint32_t marks = HAS_SLEEPERS | (request == MB_LATCH_TO_WRITE ? WRITER_WAITS : 0);
+    const uint64_t marks = HAS_SLEEPERS | (request == MB_LATCH_TO_WRITE ? WRITER_WAITS : 0);
     mb_lock(&latches->mutex);
-    uint32_t word = atomic_load(&self->word);
-    if (must_wait(word, request) &&
-        atomic_compare_exchange_strong(&self->word, &word, word | marks)) {
+    uint64_t word = atomic_load(self);
+    if (must_wait(word, request) && atomic_compare_exchange_strong(self, &word, word | marks)) {
         mb_wait(&latches->released, &latches->mutex);
     }
     mb_unlock(&latches->mutex);
@@ -118,21 +119,18 @@ void mb_latch_acquire(mb_latches *latches, mb_frame_id frame, mb_latch_request r
 bool mb_latch_release(mb_latches *latches, mb_frame_id frame)
 {
     latch *const self = &latches->of_frame[frame];
-    const bool exclusive = mb_latch_is_mine(latches, frame);
-    if (exclusive) {
-        atomic_store_explicit(&self->owner, 0, memory_order_relaxed);
-    }
-    uint32_t word = atomic_load(&self->word);
-    uint32_t rest;
+    uint64_t word = atomic_load(self);
+    const bool exclusive = is_mine(word);
+    uint64_t rest;
     do {
-        if (!exclusive && word < ONE_READER) {
+        if (!exclusive && (!is_held(word) || (word & EXCLUSIVE) != 0)) {
             return false;
         }
-        rest = word - (exclusive ? EXCLUSIVE : ONE_READER);
+        rest = word - (exclusive ? held_by_this_thread() : ONE_READER);
         if (!is_held(rest)) {
             rest &= WRITER_WAITS;
         }
-    } while (!atomic_compare_exchange_weak(&self->word, &word, rest));
+    } while (!atomic_compare_exchange_weak(self, &word, rest));
 
     if ((word & ~rest & HAS_SLEEPERS) != 0) {
         mb_lock(&latches->mutex);
@@ -144,6 +142,5 @@ bool mb_latch_release(mb_latches *latches, mb_frame_id frame)
 
 bool mb_latch_is_mine(const mb_latches *latches, mb_frame_id frame)
 {
-    return atomic_load_explicit(&latches->of_frame[frame].owner, memory_order_relaxed) ==
-           this_thread();
+    return is_mine(atomic_load(&latches->of_frame[frame]));
 }

@@ -1,6 +1,6 @@
 /* A shared or exclusive latch for each frame. They know nothing of pages or of the pool's locks.
  *
- * A pthread_rwlock_t would do the job in 56 bytes a frame. These take 16, and can tell a thread
+ * A pthread_rwlock_t would do the job in 56 bytes a frame. These take 8, and can tell a thread
  * that it is about to wait for itself. */
 #ifndef BUFFER_LATCH_H
 #define BUFFER_LATCH_H

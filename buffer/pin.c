@@ -11,7 +11,7 @@ enum { PIN_FLAGS = MB_PIN_SCAN | MB_PIN_BLANK };
 
 /* ---- A miss ---- */
 
-mb_status mb_pool_probe(mb_pool *pool, mb_page_id id)
+inline mb_status mb_pool_probe(mb_pool *pool, mb_page_id id)
 {
     const mb_device *const device = pool->device;
     if (id == MB_NO_PAGE) {

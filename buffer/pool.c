@@ -36,6 +36,7 @@ static mb_status make_policy(mb_pool *pool, const mb_pool_options *options)
     }
     if (status == MB_OK) {
         pool->state_changed = pool->policy->type->state_changed;
+        pool->pick_victim = pool->policy->type->pick_victim;
         pool->policy_self = pool->policy->self;
     }
     return status;

@@ -22,7 +22,7 @@
 #include <minibase/buffer.h>
 
 /* The most pages in one call to the device: 1 MiB of 4 KiB pages. */
-enum { MB_BATCH_PAGES = 256 };
+enum { MB_POOL_BATCH = 256 };
 
 /* What an mb_page holds when it holds no pin. */
 #define MB_NO_PIN ((mb_page){.id = MB_NO_PAGE, .data = NULL, .frame = MB_NO_FRAME})
@@ -44,7 +44,8 @@ struct mb_pool {
     mb_frame *frames;
     mb_memory memory; /* the bytes of the pages */
     void (*state_changed)(void *, mb_frame_id, mb_frame_state, mb_page_id, unsigned);
-    void *policy_self;          /* these two are copies from `policy` */
+    mb_frame_id (*pick_victim)(void *, mb_page_id);
+    void *policy_self;          /* these three are copies from `policy` */
     struct mb_sharing *sharing; /* NULL unless the pool is thread-safe */
 
     /* On cache lines of their own, because with threads they change under other threads' hits. */

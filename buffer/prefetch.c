@@ -5,8 +5,8 @@
 
 typedef struct batch {
     size_t count;
-    mb_page_buffer pages[MB_BATCH_PAGES];
-    mb_frame_id frames[MB_BATCH_PAGES];
+    mb_page_buffer pages[MB_POOL_BATCH];
+    mb_frame_id frames[MB_POOL_BATCH];
 } batch;
 
 static bool is_missing(const mb_pool *pool, mb_page_id id)
@@ -92,7 +92,7 @@ mb_status mb_pool_prefetch(mb_pool *pool, mb_page_id first, uint64_t count, unsi
     mb_pool_enter(pool);
     for (mb_page_id id = first; id < end && status == MB_OK;) {
         uint64_t run = 0;
-        while (run < MB_BATCH_PAGES && id + run < end && is_missing(pool, id + run)) {
+        while (run < MB_POOL_BATCH && id + run < end && is_missing(pool, id + run)) {
             run++;
         }
         if (run > 0) {

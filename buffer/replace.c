@@ -10,7 +10,7 @@ static void empty_frame(mb_frame *state)
     *state = (mb_frame){.id = MB_NO_PAGE, .busy = state->busy};
 }
 
-static void announce_eviction(mb_pool *pool, mb_frame_id victim)
+static inline void announce_eviction(mb_pool *pool, mb_frame_id victim)
 {
     const mb_frame *const state = &pool->frames[victim];
     mb_pool_tell_watchers(pool, (mb_pool_event){.kind = MB_EVENT_EVICT,
@@ -109,7 +109,7 @@ MB_NOINLINE static mb_status refuse_victim(const mb_pool *pool, mb_frame_id vict
 mb_status mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, bool may_wait, mb_frame_id *frame)
 {
     while (mb_frame_set_is_empty(&pool->free_frames)) {
-        const mb_frame_id victim = mb_policy_pick_victim(pool->policy, incoming);
+        const mb_frame_id victim = pool->pick_victim(pool->policy_self, incoming);
         if (can_be_victim(pool, victim)) {
             if (!pool->frames[victim].busy) {
                 *frame = victim;
