@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import tempfile
 from functools import cached_property
 from pathlib import Path
 
@@ -10,10 +11,13 @@ from labs.grader.errors import Failure, LabError
 from labs.grader.process import BUILD_LIMITS, Outcome, run
 from labs.grader.rubric import Check, Exercise
 from labs.grader.text import excerpt
+from labs.shell.output import Habits
 from labs.shell.program import Program
 from labs.shell.scenario import Scenario, load_scenarios
 from labs.shell.table import Table
 from labs.shell.trial import Trial
+
+_TABLE_FOLDER = "Project1"
 
 
 class ShellChecker(Checker):
@@ -26,17 +30,35 @@ class ShellChecker(Checker):
 
     def run(self, exercise: Exercise, check: Check, directory: Path) -> None:
         scenario = self._scenario(exercise, check)
-        table = Table(directory / "Project1")
-        script = self.job.submission.require("run.sh")
-        program = Program(script, scenario.frames, directory, self.job.lab.limits)
-        trial = Trial(program, table)
+        habits = self._habits  # before the program's clock starts
+        table = Table(directory / _TABLE_FOLDER)
+        program = self._start(scenario.frames, directory)
+        trial = Trial(program, table, habits)
         try:
             trial.play(scenario)
         except Failure as failure:
-            transcript = excerpt("\n".join(trial.transcript), 80)
-            raise Failure(f"{failure}\n$ ./run.sh {scenario.frames}\n{transcript}") from failure
+            lines = [str(failure), f"$ ./run.sh {scenario.frames}", *trial.transcript]
+            if errors := program.finish().stderr.strip():
+                lines += ["On standard error, which is not graded:", excerpt(errors, 10)]
+            raise Failure(excerpt("\n".join(lines), 100)) from failure
         finally:
             program.finish()
+
+    def _start(self, frames: int, directory: Path) -> Program:
+        script = self.job.submission.require("run.sh")
+        return Program(script, frames, directory, self.job.lab.limits)
+
+    @cached_property
+    def _habits(self) -> Habits:
+        """They must be known beforehand: a prompt that has not come yet looks like none."""
+        records = range(1, 5)
+        with tempfile.TemporaryDirectory(prefix="minibase-check-") as directory:
+            Table(Path(directory, _TABLE_FOLDER))
+            program = self._start(3, Path(directory))
+            for record in records:
+                program.send(f"GET {record}")
+            program.finish()
+            return program.output().habits(len(records))
 
     @cached_property
     def _build_outcome(self) -> Outcome | None:

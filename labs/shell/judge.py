@@ -28,7 +28,7 @@ def _faults_of_absence(command: Command, facts: Facts) -> Iterator[str]:
 def _faults_of_refusal(command: Command, facts: Facts) -> Iterator[str]:
     gave_record = command.verb == "GET" and facts.records
     if not facts.refused or facts.succeeded or facts.victims or gave_record:
-        yield "expected a refusal, because every frame is pinned, but the command went through"
+        yield "expected a refusal, because every frame is pinned, but the answer is not one"
 
 
 def _faults_of_success(command: Command, record: str, facts: Facts) -> Iterator[str]:

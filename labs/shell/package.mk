@@ -7,6 +7,7 @@ EXTRA_DIST += \
 	labs/shell/handout.md \
 	labs/shell/judge.py \
 	labs/shell/mistakes.json \
+	labs/shell/output.py \
 	labs/shell/program.py \
 	labs/shell/rubric.json \
 	labs/shell/scenario.py \

@@ -1,27 +1,20 @@
-"""A student's program while it runs: commands go in one by one, and answers are picked out of what
-it prints. The grader's process runner starts it, limits it and ends it."""
+"""A student's program while it runs, so that the grader can look at the files between commands.
+The grader's process runner starts it, limits it and ends it."""
 
 from __future__ import annotations
 
 import contextlib
 import os
-import re
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
-from itertools import dropwhile, islice
+from itertools import islice
 from pathlib import Path
 
 from labs.grader.process import Limits, Outcome, run
-from labs.shell.facts import read_facts
+from labs.shell.output import Output
 
 _FIRST_PAUSE = 0.0005  # seconds
 _LONGEST_PAUSE = 0.05
 _REDIRECT = 'exec "$1" "$2" >"$3" <"$4"'
-
-_COLOUR = re.compile(r"\x1b\[[0-9;]*m")
-_GREETING = re.compile(r"\bready\b", re.IGNORECASE)
-_PROMPT = re.compile(r"\bready\b|\b(?:enter|next|type)\b.*\bcommand|^[\W_]*$", re.IGNORECASE)
-_ECHO = re.compile(r'\W*(?:\w+[:>] *)?(?:GET|SET|PIN|UNPIN) \d+(?: ".*")?', re.IGNORECASE)
 
 
 class Program:
@@ -50,15 +43,22 @@ class Program:
             with contextlib.suppress(BrokenPipeError, BlockingIOError):
                 os.write(self._input, f"{line}\n".encode())
 
-    def answer(self, index: int) -> str | None:
+    def answer(self, index: int, ends_with_prompt: bool) -> str | None:
         """Waits for an answer, counted from 0. None if the program ends without it."""
         is_running = True
-        while (answer := next(islice(self._answers(), index, None), None)) is None and is_running:
+        while True:
+            answer = next(islice(self.output().answers(ends_with_prompt), index, None), None)
+            if answer is not None or not is_running:
+                return answer
             is_running = self._is_running()
-        return answer
 
-    def has_greeted(self) -> bool:
-        return any(map(_GREETING.search, self._lines()))
+    def output(self) -> Output:
+        """So far."""
+        has_ended = self._outcome.done()
+        data = b""
+        with contextlib.suppress(FileNotFoundError), self._output.open("rb") as file:
+            data = file.read(self._most_bytes)
+        return Output(data.decode(errors="replace"), has_ended)
 
     def finish(self) -> Outcome:
         """Ends the input, and waits for the program's end. It may be called again."""
@@ -71,23 +71,3 @@ class Program:
         """Waits a moment, a longer one each time, so that it can pace a loop."""
         self._pause = min(2 * self._pause, _LONGEST_PAUSE)
         return not wait([self._outcome], self._pause).done
-
-    def _lines(self) -> list[str]:
-        """Those that are complete."""
-        has_ended = self._outcome.done()
-        data = b""
-        with contextlib.suppress(FileNotFoundError), self._output.open("rb") as file:
-            data = file.read(self._most_bytes)
-        lines = _COLOUR.sub("", data.decode(errors="replace")).split("\n")
-        return [line.strip() for line in (lines if has_ended else lines[:-1])]
-
-    def _answers(self) -> Iterator[str]:
-        """Every line but the banner, prompts, rules and echoed commands."""
-        for line in dropwhile(_is_banner, self._lines()):
-            is_prompt = _PROMPT.search(line) and read_facts(line).is_empty
-            if not is_prompt and not _ECHO.fullmatch(line):
-                yield line
-
-
-def _is_banner(line: str) -> bool:
-    return not _GREETING.search(line) and read_facts(line).is_empty

@@ -29,6 +29,7 @@ _ACTIONS = {
     "end": 0,
     "greeted": 0,
     "succeeded": 0,
+    "counted_from_1": 0,
     "saved": RECORDS,
     "alter": RECORDS,
     "unwritten": BLOCKS,

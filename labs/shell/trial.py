@@ -6,19 +6,22 @@ between two. So a program that reads all its input first, or never flushes, lose
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from labs.grader.errors import Failure
-from labs.grader.text import excerpt
 from labs.shell.facts import read_facts
 from labs.shell.judge import find_fault
+from labs.shell.output import Habits
 from labs.shell.program import Program
 from labs.shell.scenario import Action, Command, Scenario
-from labs.shell.table import BLOCKS, RECORD_SIZE, Table, block_of, first_text, records_of
+from labs.shell.table import BLOCKS, Table, block_of, first_text, records_of
 
 
 class Trial:
-    def __init__(self, program: Program, table: Table) -> None:
+    def __init__(self, program: Program, table: Table, habits: Habits) -> None:
         self._program = program
         self._table = table
+        self._habits = habits
         self._sent: list[tuple[Command, str]] = []  # each with the record that GET must print
         self._judged = 0  # of those
         self._input_has_ended = False
@@ -45,13 +48,15 @@ class Trial:
                 self._versions.setdefault(record, []).append(self._altered.pop(record))
         if command.verb == "SET" and command.frame is not None:
             self._versions.setdefault(command.number, []).append(command.text)
+        if self._habits.counts_from_0 and command.frame is not None:
+            command = replace(command, frame=command.frame - 1)
         self._sent.append((command, self._texts(command.number)[-1]))
         self._program.send(command.line)
 
     def _judge_answers(self) -> None:
         for command, record in self._sent[self._judged :]:
             self.transcript.append(f"> {command.line}")
-            answer = self._program.answer(self._judged)
+            answer = self._program.answer(self._judged, self._habits.ends_with_prompt)
             if answer is None:
                 raise Failure(f"{command.line}: expected an answer, but {self._explain_silence()}")
             self.transcript.append(answer)
@@ -63,7 +68,7 @@ class Trial:
         outcome = self._program.finish()
         was_waiting = not self._input_has_ended and outcome.problem
         advice = "; print and flush each answer before you read on" if was_waiting else ""
-        return f"the program {outcome.ending}{advice}\n{excerpt(outcome.stderr, 10)}".strip()
+        return f"the program {outcome.ending}{advice}"
 
     def _end(self) -> None:
         self._input_has_ended = True
@@ -76,13 +81,12 @@ class Trial:
         if action.name in ("end", "greeted", "succeeded"):
             self._end()
         self._judge_answers()
-        if action.name == "greeted" and not self._program.has_greeted():
+        if action.name == "greeted" and not self._program.output().has_greeting():
             raise Failure('expected a first line that says the program is "ready", but got none')
         if action.name == "succeeded" and not (outcome := self._program.finish()).succeeded:
-            raise Failure(
-                f"expected exit status 0 at the end of the input, but the program {outcome.ending}"
-                f"\n{excerpt(outcome.stderr, 10)}".strip()
-            )
+            raise Failure(f"expected exit status 0 at the end, but the program {outcome.ending}")
+        if action.name == "counted_from_1" and self._habits.counts_from_0:
+            raise Failure("expected frames to be numbered from 1, but the first is frame 0")
         if action.name == "saved":
             self._check_stored(action.number, self._texts(action.number)[-1:])
         if action.name == "unwritten" and self._table.was_written(action.number):
@@ -92,7 +96,7 @@ class Trial:
             self._alter(action.number)
 
     def _alter(self, record: int) -> None:
-        text = first_text(record)[:12] + "altered by the grader".ljust(RECORD_SIZE - 12, ".")
+        text = first_text(record).split()[0] + " The Grader, 1 Elm St, age99."
         self._table.change(record, text)
         self._altered[record] = text
         self.transcript.append(f"(the grader changes record {record} in its file)")

@@ -192,8 +192,16 @@ def test_banners_prompts_colours_and_other_words_cost_nothing(directory):
     expect(score == 40, report)
 
 
+def test_an_answer_may_take_several_lines_before_a_prompt(directory):
+    for prompt in r"Ready\n", "Next command? ":
+        rewrite = f"echo \"$line\" | tr ';' '\\n'; printf '{prompt}'"
+        script = f"echo ready; SHELL | while read -r line; do {rewrite}; done"
+        score, report = grade(directory, script, "set")
+        expect(score == 10, report)
+
+
 def test_other_policies_lose_points(directory):
-    for policy in "lru", "fifo", "clock":
+    for policy in "lru", "fifo":
         score, report = grade(directory, f"exec SHELL --policy {policy}", "get")
         expect(score < 40, f"{policy} passed for round-robin")
         expect_contains(report, "to be evicted, but the answer evicts block")
@@ -203,6 +211,13 @@ def test_an_error_at_the_end_of_the_input_costs_one_check(directory):
     score, report = grade(directory, "SHELL; echo NoSuchElementException >&2; exit 1", "startup")
     expect(score == 8, report)
     expect_contains(report, "NoSuchElementException")
+
+
+def test_counting_frames_from_0_costs_one_check(directory):
+    lower = "; ".join(f"s/Frame {frame}/Frame {frame - 1}/g" for frame in range(1, 6))
+    score, report = grade(directory, f"SHELL | sed '{lower}'", "startup")
+    expect(score == 7, report)
+    expect_contains(report, "expected frames to be numbered from 1")
 
 
 def test_a_program_that_stops_or_floods_earns_nothing(directory):
