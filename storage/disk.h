@@ -17,7 +17,7 @@
 #include <minibase/storage.h>
 
 /* The most pages in one system call. */
-enum { MB_BATCH_PAGES = 256 };
+enum { MB_TRANSFER_PAGES = 256 };
 
 struct mb_disk {
     pthread_mutex_t sync_lock;

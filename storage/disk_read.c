@@ -9,7 +9,7 @@
 #include "storage/disk.h"
 
 /* The caller holds lookup_lock or change_lock. */
-static mb_status locate(const mb_disk *disk, mb_page_id id, mb_location *location)
+static inline mb_status locate(const mb_disk *disk, mb_page_id id, mb_location *location)
 {
     if (!mb_space_map_has(&disk->space_map, id)) {
         return mb_fail_not_allocated(&disk->store, id);
@@ -50,7 +50,7 @@ static mb_status read_run(mb_disk *disk, const mb_page_buffer *pages, const mb_l
     if (locations[0].slot == 0) {
         return mb_store_read(store, mb_place_of_page(pages[0].id), locations[0], pages[0].data);
     }
-    struct iovec parts[MB_BATCH_PAGES];
+    struct iovec parts[MB_TRANSFER_PAGES];
     for (size_t i = 0; i < count; i++) {
         parts[i] = (struct iovec){pages[i].data, store->page_size};
     }
@@ -59,7 +59,7 @@ static mb_status read_run(mb_disk *disk, const mb_page_buffer *pages, const mb_l
     }
     mb_status status = MB_OK;
     for (size_t i = 0; i < count && status == MB_OK; i++) {
-        if (store->checksum(pages[i].data, store->page_size) != locations[i].checksum) {
+        if (mb_checksum(pages[i].data, store->page_size) != locations[i].checksum) {
             status = read_undisturbed(disk, &pages[i]);
         }
     }
@@ -79,7 +79,7 @@ static size_t run_length(const mb_location *locations, size_t count)
 
 static mb_status read_batch(mb_disk *disk, const mb_page_buffer *pages, size_t count)
 {
-    mb_location locations[MB_BATCH_PAGES];
+    mb_location locations[MB_TRANSFER_PAGES];
     mb_status status = locate_all(disk, pages, count, locations);
     for (size_t done = 0, length; done < count && status == MB_OK; done += length) {
         length = run_length(locations + done, count - done);
@@ -94,22 +94,49 @@ static mb_status read_batch(mb_disk *disk, const mb_page_buffer *pages, size_t c
 mb_status mb_disk_read_many(mb_disk *disk, const mb_page_buffer *pages, size_t count)
 {
     mb_status status = MB_OK;
-    for (size_t done = 0; done < count && status == MB_OK; done += MB_BATCH_PAGES) {
-        status = read_batch(disk, pages + done, MB_MIN(count - done, MB_BATCH_PAGES));
+    for (size_t done = 0; done < count && status == MB_OK; done += MB_TRANSFER_PAGES) {
+        status = read_batch(disk, pages + done, MB_MIN(count - done, MB_TRANSFER_PAGES));
     }
     return status;
 }
 
+/* This is a pool's miss, and each return after a system call is mispredicted, so the common case
+ * is one function deep. Holes, short reads and wrong checksums take the long way. */
 mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data)
 {
     if (disk == NULL || data == NULL) {
         return MB_FAIL_NULL();
     }
-    return read_batch(disk, &(mb_page_buffer){id, data}, 1);
+    mb_location location;
+    mb_lock(&disk->lookup_lock);
+    const mb_status status = locate(disk, id, &location);
+    mb_unlock(&disk->lookup_lock);
+    if (status != MB_OK) {
+        return status;
+    }
+    const mb_store *const store = &disk->store;
+    const uint32_t size = store->page_size;
+    const ssize_t result =
+        location.slot != 0 ? mb_file_try_read(&store->file, location.slot * size, data, size) : 0;
+    if (MB_UNLIKELY(result < 0 && errno != EINTR)) {
+        return mb_store_fail_transfer(store, mb_place_of_page(id), "read");
+    }
+    if (MB_UNLIKELY(result != size || mb_checksum(data, size) != location.checksum)) {
+        return read_batch(disk, &(mb_page_buffer){id, data}, 1);
+    }
+    disk->reads++;
+    return MB_OK;
 }
 
+/* A pool asks this just before it makes room and reads the page. The location is seldom in the
+ * processor's cache, and can be fetched meanwhile. */
 mb_status mb_disk_probe(mb_disk *disk, mb_page_id id)
 {
-    mb_location location;
-    return locate_all(disk, &(mb_page_buffer){id, NULL}, 1, &location);
+    mb_lock(&disk->lookup_lock);
+    const bool allocated = mb_space_map_has(&disk->space_map, id);
+    if (allocated) {
+        __builtin_prefetch(&disk->store.maps[MB_AREA_DATA].levels[0].locations[id - 1]);
+    }
+    mb_unlock(&disk->lookup_lock);
+    return allocated ? MB_OK : mb_fail_not_allocated(&disk->store, id);
 }

@@ -33,11 +33,11 @@ static mb_status take_slots(mb_disk *disk, const mb_page_buffer *pages, uint32_t
 static mb_status fill_slots(const mb_store *store, const mb_page_buffer *pages, uint32_t first_slot,
                             uint32_t count, mb_location *locations)
 {
-    struct iovec parts[MB_BATCH_PAGES];
+    struct iovec parts[MB_TRANSFER_PAGES];
     for (uint32_t i = 0; i < count; i++) {
         parts[i] = (struct iovec){pages[i].data, store->page_size};
         locations[i].slot = first_slot + i;
-        locations[i].checksum = store->checksum(pages[i].data, store->page_size);
+        locations[i].checksum = mb_checksum(pages[i].data, store->page_size);
     }
     if (!mb_file_write_parts(&store->file, (uint64_t)first_slot * store->page_size, parts, count)) {
         return mb_store_fail_transfer(store, mb_place_of_page(pages[0].id), "write");
@@ -70,7 +70,7 @@ static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, uint32_t 
     if (status != MB_OK) {
         return status;
     }
-    mb_location locations[MB_BATCH_PAGES];
+    mb_location locations[MB_TRANSFER_PAGES];
     status = fill_slots(&disk->store, pages, first_slot, *count, locations);
 
     mb_lock(&disk->change_lock);
@@ -88,7 +88,7 @@ mb_status mb_disk_write_many(mb_disk *disk, const mb_page_buffer *pages, size_t 
 {
     mb_status status = MB_OK;
     for (size_t done = 0; done < count && status == MB_OK;) {
-        uint32_t length = (uint32_t)MB_MIN(count - done, MB_BATCH_PAGES);
+        uint32_t length = (uint32_t)MB_MIN(count - done, MB_TRANSFER_PAGES);
         status = write_run(disk, pages + done, &length);
         done += length;
     }

@@ -1,4 +1,5 @@
 pkginclude_HEADERS += include/minibase/storage.h
+dist_doc_DATA += doc/file-format.md doc/storage.md
 
 # The devices, then the disk-space manager from the top down.
 libcore_la_SOURCES += \

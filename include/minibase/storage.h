@@ -66,10 +66,12 @@ typedef struct mb_block_options {
 } mb_block_options;
 
 /* A directory of block files as a device: page b is the file `Fb` or `Fb.txt`, and holds
- * fixed-length records. A line end after the last record, or after each, is not part of the page.
- * A write replaces one file whole or not at all. The set of pages is fixed. Not thread-safe.
- * MB_ERR_NOT_FOUND: no such directory. MB_ERR_LOCKED: another handle has it open. Reading a file
- * of another length is MB_ERR_CORRUPT. */
+ * fixed-length records. Line ends between records, a byte-order mark and UTF-16 encoding are not
+ * part of the page, and a write keeps them. A write replaces one file whole or not at all, and is
+ * durable when it returns. The set of pages is fixed. Not thread-safe.
+ * MB_ERR_NOT_FOUND: no such directory. MB_ERR_LOCKED: another handle has it open. Records are text:
+ * writing a NUL or a line end is MB_ERR_ARGUMENT. Reading a file of another length, or a block that
+ * has both names, is MB_ERR_CORRUPT. */
 MB_API mb_status mb_block_device_open(const char *directory, const mb_block_options *options,
                                       mb_device **device);
 

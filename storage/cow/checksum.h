@@ -8,17 +8,25 @@
 #include <stddef.h>
 #include <stdint.h>
 
-typedef uint64_t mb_checksum_function(const void *data, size_t size);
-
-/* For any processor. */
-mb_checksum_function mb_checksum;
-
+uint64_t mb_checksum_portable(const void *data, size_t size);
 #ifdef __x86_64__
-mb_checksum_function mb_checksum_avx2;
-mb_checksum_function mb_checksum_avx512;
+uint64_t mb_checksum_avx2(const void *data, size_t size);
+uint64_t mb_checksum_avx512(const void *data, size_t size);
 #endif
 
-/* The quickest of these that this processor can run. */
-mb_checksum_function *mb_fastest_checksum(void);
+/* It chooses by branching, because right after a system call a call through a pointer is
+ * mispredicted, and that can cost as much as hashing the page. */
+static inline uint64_t mb_checksum(const void *data, size_t size)
+{
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f")) {
+        return mb_checksum_avx512(data, size);
+    }
+    if (__builtin_cpu_supports("avx2")) {
+        return mb_checksum_avx2(data, size);
+    }
+#endif
+    return mb_checksum_portable(data, size);
+}
 
 #endif

@@ -17,7 +17,6 @@ static mb_status start_empty(mb_store *store, uint64_t file_size)
 {
     store->page_size = store->committed.page_size;
     store->max_pages = store->committed.max_pages;
-    store->checksum = mb_fastest_checksum();
     for (mb_area area = 0; area < MB_AREAS; area++) {
         store->maps[area].fanout = store->page_size / MB_LOCATION_SIZE;
     }

@@ -77,7 +77,7 @@ mb_status mb_store_read(const mb_store *store, mb_place place, mb_location locat
     if (!mb_file_read(&store->file, offset, data, store->page_size)) {
         return mb_store_fail_transfer(store, place, "read");
     }
-    if (store->checksum(data, store->page_size) != location.checksum) {
+    if (mb_checksum(data, store->page_size) != location.checksum) {
         return mb_store_fail_damaged(store, place, "wrong checksum at byte %" PRIu64, offset);
     }
     return MB_OK;
@@ -136,7 +136,7 @@ mb_status mb_store_write(mb_store *store, mb_place place, const void *data)
         mb_slots_give_back(&store->slots, slot, 1);
         return mb_store_fail_transfer(store, place, "write");
     }
-    mb_store_install(store, place, (mb_location){slot, store->checksum(data, store->page_size)});
+    mb_store_install(store, place, (mb_location){slot, mb_checksum(data, store->page_size)});
     return MB_OK;
 }
 

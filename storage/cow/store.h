@@ -28,7 +28,6 @@ typedef struct mb_store {
     mb_file file;
     uint32_t page_size;
     uint64_t max_pages; /* 0 for no limit; only stored here */
-    mb_checksum_function *checksum;
 
     mb_page_map maps[MB_AREAS];
     mb_slots slots;

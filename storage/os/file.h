@@ -34,6 +34,14 @@ bool mb_file_write_parts(const mb_file *file, uint64_t offset, struct iovec *par
 bool mb_file_read(const mb_file *file, uint64_t offset, void *data, size_t size);
 bool mb_file_write(const mb_file *file, uint64_t offset, const void *data, size_t size);
 
+/* One system call and its plain result, which may be short. */
+static inline ssize_t mb_file_try_read(const mb_file *file, uint64_t offset, void *data,
+                                       size_t size)
+{
+    return file->system->preadv(file->system->context, file->descriptor,
+                                &(struct iovec){data, size}, 1, (off_t)offset);
+}
+
 /* Makes all earlier writes durable. A failure is always MB_ERR_IO, even for a full disk, because
  * MB_ERR_NO_SPACE invites a retry and the data may already be gone. */
 mb_status mb_file_flush(const mb_file *file);

@@ -97,7 +97,12 @@ TEST(interleavings, a_read_survives_the_reuse_of_its_slot)
     start();
     before_read = move_page_1_and_reuse_its_slot;
     CHECK_EQUAL(get(disk, 1), 'b');
-    CHECK_EQUAL(fake->counts.reads, 2);
+
+    char page[PAGE_SIZE];
+    before_read = move_page_1_and_reuse_its_slot;
+    CHECK_OK(mb_disk_read_many(disk, &(mb_page_buffer){1, page}, 1));
+    CHECK_EQUAL(page[0], 'b');
+    CHECK_EQUAL(fake->counts.reads, 4);
     finish();
 }
 

@@ -59,8 +59,8 @@ TEST(parts, every_vector_width_gives_the_same_checksum)
         bytes[i] = (uint8_t)mb_random_next(&random);
     }
     for (size_t size = 512, skew = 0; size <= 65536; size *= 2, skew++) {
-        const uint64_t expected = mb_checksum(bytes + skew, size);
-        CHECK_EQUAL(mb_fastest_checksum()(bytes + skew, size), expected);
+        const uint64_t expected = mb_checksum_portable(bytes + skew, size);
+        CHECK_EQUAL(mb_checksum(bytes + skew, size), expected);
 #ifdef __x86_64__
         CHECK(!__builtin_cpu_supports("avx2") || mb_checksum_avx2(bytes + skew, size) == expected);
 #endif
