@@ -44,3 +44,19 @@ fuzz-database: tests/fuzz/database
 	fixture=$(srcdir)/tests/fixtures/version1.db; \
 	{ head -c 104 $$fixture; tail -c +8193 $$fixture; } >corpus/database/version1
 	tests/fuzz/database $(FUZZ_FLAGS) -max_len=32768 -malloc_limit_mb=64 corpus/database
+
+EXTRA_PROGRAMS += tests/bench/io tests/bench/disk-scaling
+CLEANFILES += tests/bench/io tests/bench/disk-scaling
+tests_bench_io_SOURCES = tests/bench/io.c tests/bench/io_sides.c tests/bench/io_sides.h \
+	$(BENCH_SUPPORT) $(BERKELEY_SUPPORT)
+tests_bench_io_LDADD = libminibase.la -ldb
+tests_bench_io_LDFLAGS = -no-install
+tests_bench_disk_scaling_SOURCES = tests/bench/disk_scaling.c $(BENCH_SUPPORT)
+tests_bench_disk_scaling_LDADD = libcore.la
+
+BENCHMARKS += bench-io bench-disk-scaling
+.PHONY: bench-io bench-disk-scaling
+bench-io: tests/bench/io
+	tests/bench/io
+bench-disk-scaling: tests/bench/disk-scaling
+	tests/bench/disk-scaling
