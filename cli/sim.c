@@ -23,7 +23,7 @@ typedef struct arguments {
     trace_options reading;
 } arguments;
 
-/* What is to be done. A list that the trace has to decide stays empty until that is read. */
+/* What is to be done. What the user left out is settled when the trace has been read. */
 typedef struct plan {
     sim_policy_list policies;
     size_t printed_policies; /* the first so many; --html may add `opt` after them */
@@ -44,15 +44,17 @@ static const sim_policy_choice *find_opt(const sim_policy_list *policies)
     return NULL;
 }
 
-/* The page always shows the ceiling. */
-static mb_status choose_policies(const arguments *given, const char *text, plan *work)
+static mb_status choose_policies(const arguments *given, const sim_survey *survey, plan *work)
 {
+    const char *const text =
+        given->policies != NULL ? given->policies : sim_default_policies(survey);
+    sim_policy_list_release(&work->policies);
     const mb_status status = sim_policy_list_parse(text, &work->policies);
     work->printed_policies = work->policies.count;
     if (status != MB_OK || given->html == NULL || find_opt(&work->policies) != NULL) {
         return status;
     }
-    return sim_policy_list_append(&work->policies, "opt");
+    return sim_policy_list_append(&work->policies, "opt"); /* the page always shows the ceiling */
 }
 
 static mb_status make_plan(const arguments *given, plan *work)
@@ -64,12 +66,12 @@ static mb_status make_plan(const arguments *given, plan *work)
     if (status == MB_OK && given->sizes != NULL) {
         status = sim_size_list_parse(given->sizes, &work->sizes);
     }
-    if (status == MB_OK && given->policies != NULL) {
-        status = choose_policies(given, given->policies, work);
+    if (status == MB_OK) {
+        status = choose_policies(given, &(sim_survey){0}, work);
     }
     if (status == MB_OK) {
-        const size_t policies = given->policies != NULL ? work->policies.count : SIM_USUAL_POLICIES;
-        status = sim_sweep_check(policies, &work->sizes, given->on_disk ? ON_DISK_PAGE_SIZE : 0);
+        status =
+            sim_check_limits(&work->policies, &work->sizes, given->on_disk ? ON_DISK_PAGE_SIZE : 0);
     }
     if (status == MB_OK && given->html != NULL) {
         status = html_check_path(given->html, given->trace);
@@ -136,7 +138,7 @@ static cli_exit print_results(const arguments *given, const plan *work, const ch
 static mb_status complete_plan(const arguments *given, sim_source *source, sim_survey *survey,
                                plan *work)
 {
-    survey->wants_future = given->policies == NULL || find_opt(&work->policies) != NULL;
+    survey->wants_future = find_opt(&work->policies) != NULL;
     if (!survey->wants_future && given->sizes != NULL) {
         return MB_OK;
     }
@@ -147,8 +149,7 @@ static mb_status complete_plan(const arguments *given, sim_source *source, sim_s
     if (given->sizes == NULL) {
         sim_default_sizes(survey, &work->sizes);
     }
-    return given->policies == NULL ? choose_policies(given, sim_default_policies(survey), work)
-                                   : MB_OK;
+    return given->policies == NULL ? choose_policies(given, survey, work) : MB_OK;
 }
 
 static cli_exit simulate(const arguments *given, plan *work)

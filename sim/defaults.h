@@ -5,9 +5,6 @@
 #include "sim/report.h"
 #include "sim/survey.h"
 
-/* The fewest policies that the default list can have. */
-enum { SIM_USUAL_POLICIES = 11 };
-
 /* A list for sim_policy_list_parse, which ends with `opt`. */
 const char *sim_default_policies(const sim_survey *survey);
 

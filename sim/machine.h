@@ -7,6 +7,9 @@
 /* Bytes of physical memory; UINT64_MAX if the system does not say. */
 uint64_t sim_machine_memory(void);
 
+/* Bytes that malloc has handed out and not got back; always 0 if the C library does not say. */
+uint64_t sim_machine_allocated(void);
+
 /* The cores that this process may run on; at least 1. */
 unsigned sim_machine_cores(void);
 

@@ -16,6 +16,7 @@ libprogram_la_SOURCES += \
 	sim/source.c sim/source.h \
 	sim/survey.c sim/survey.h \
 	sim/sweep.c sim/sweep.h \
+	sim/sweep_limits.c sim/sweep_limits.h \
 	sim/text.c sim/text.h
 
 dist_doc_DATA += doc/sim.md

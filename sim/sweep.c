@@ -5,16 +5,12 @@
 #include "base/compiler.h"
 #include "base/error.h"
 #include "sim/broadcast.h"
-#include "sim/machine.h"
 #include "sim/replay.h"
 
 #include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* What the pool, the replay and a typical policy keep for each frame. */
-enum { BOOKKEEPING_PER_FRAME = 256 };
 
 /* One policy at one size. */
 typedef struct run {
@@ -36,28 +32,6 @@ typedef struct sweep_state {
     run *runs;                /* in the order of the report's results */
     size_t run_count;
 } sweep_state;
-
-mb_status sim_sweep_check(size_t policy_count, const sim_size_list *sizes, uint32_t page_size)
-{
-    if (policy_count * sizes->count > SIM_MAX_RUNS) {
-        return MB_FAIL(MB_ERR_ARGUMENT,
-                       "%zu policies at %zu sizes are %zu runs, and a sweep may have at most %d",
-                       policy_count, sizes->count, policy_count * sizes->count, SIM_MAX_RUNS);
-    }
-    uint64_t frames = 0;
-    for (size_t i = 0; i < sizes->count; i++) {
-        frames += policy_count * sizes->frames[i];
-    }
-    const uint64_t needed = frames * (BOOKKEEPING_PER_FRAME + page_size);
-    if (needed > sim_machine_memory()) {
-        return MB_FAIL(MB_ERR_NO_MEMORY,
-                       "pools of %" PRIu64 " frames in all need about %" PRIu64
-                       " MiB, and this machine has %" PRIu64
-                       " MiB; ask for fewer policies or smaller sizes",
-                       frames, needed >> 20, sim_machine_memory() >> 20);
-    }
-    return MB_OK;
-}
 
 /* ---- Making and playing the runs ---- */
 
@@ -192,8 +166,8 @@ mb_status sim_sweep_run(const sim_sweep *sweep, sim_source *source, sim_report *
 {
     *report = (sim_report){0};
     sweep_state state = {.sweep = sweep};
-    mb_status status = sim_sweep_check(sweep->policies->count, sweep->sizes,
-                                       sweep->store == NULL ? 0 : sweep->store->page_size);
+    mb_status status = sim_check_limits(sweep->policies, sweep->sizes,
+                                        sweep->store == NULL ? 0 : sweep->store->page_size);
     if (status == MB_OK) {
         status = open_runs(&state);
     }

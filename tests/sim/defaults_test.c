@@ -49,7 +49,7 @@ TEST(defaults, policies_end_with_opt_and_have_love_hate_only_for_scans)
         const char *const text = sim_default_policies(&(sim_survey){.has_scans = scans});
         sim_policy_list list;
         CHECK_OK(sim_policy_list_parse(text, &list));
-        CHECK_EQUAL(list.count, SIM_USUAL_POLICIES + scans);
+        CHECK_EQUAL(list.count, 11 + scans);
         CHECK(sim_policy_needs_future(&list.choices[list.count - 1]));
         CHECK_EQUAL(strstr(text, "love-hate") != NULL, scans);
         sim_policy_list_release(&list);

@@ -1,4 +1,5 @@
 #include "sim/broadcast.h"
+#include "sim/machine.h"
 #include "sim/scratch.h"
 #include "tests/sim/fixture.h"
 #include "tests/support/allocations.h"
@@ -23,15 +24,34 @@ TEST(sweep, a_trace_of_warm_up_only_is_refused)
     sweep_case_release(&sweep);
 }
 
+static mb_status check_limits(const char *policy_text, size_t size_count, uint32_t frames)
+{
+    sim_size_list sizes = {.count = size_count};
+    for (size_t i = 0; i < size_count; i++) {
+        sizes.frames[i] = frames;
+    }
+    sim_policy_list policies;
+    CHECK_OK(sim_policy_list_parse(policy_text, &policies));
+    const mb_status status = sim_check_limits(&policies, &sizes, 0);
+    sim_policy_list_release(&policies);
+    return status;
+}
+
 TEST(sweep, has_limits)
 {
-    sim_size_list sizes = {.count = SIM_MAX_SIZES};
-    CHECK_OK(sim_sweep_check(4, &sizes, 0));
-    CHECK_STATUS(sim_sweep_check(5, &sizes, 0), MB_ERR_ARGUMENT);
-    for (size_t i = 0; i < sizes.count; i++) {
-        sizes.frames[i] = MB_MAX_FRAMES;
+    CHECK_OK(check_limits("lru,mru,fifo,opt", SIM_MAX_SIZES, 1));
+    CHECK_STATUS(check_limits("lru,mru,fifo,opt,arc", SIM_MAX_SIZES, 1), MB_ERR_ARGUMENT);
+    CHECK_STATUS(check_limits("lru", SIM_MAX_SIZES, MB_MAX_FRAMES), MB_ERR_NO_MEMORY);
+}
+
+TEST(sweep, the_limit_on_memory_follows_the_policy)
+{
+    if (sim_machine_allocated() == 0) {
+        test_skip("this malloc does not say how much is in use");
     }
-    CHECK_STATUS(sim_sweep_check(4, &sizes, 0), MB_ERR_NO_MEMORY);
+    const uint32_t frames = (uint32_t)(sim_machine_memory() / SIM_MAX_SIZES / 400);
+    CHECK_OK(check_limits("lru", SIM_MAX_SIZES, frames));
+    CHECK_STATUS(check_limits("lru-k", SIM_MAX_SIZES, frames), MB_ERR_NO_MEMORY);
 }
 
 TEST(sweep, survives_every_failed_allocation)
