@@ -26,7 +26,7 @@ pkgconfig_DATA = minibase.pc
 noinst_LTLIBRARIES += libprogram.la
 libprogram_la_SOURCES =
 nodist_libprogram_la_SOURCES =
-libprogram_la_LIBADD = $(PROGRAM_LIBS)
+libprogram_la_LIBADD = $(PROGRAM_LIBS) $(XXHASH_LIBS)
 
 BUILT_SOURCES =
 CLEANFILES =
