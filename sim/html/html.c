@@ -1,11 +1,14 @@
 #include "sim/html/html.h"
 
 #include "base/error.h"
-#include "sim/html/page_file.h"
+#include "base/whole_file.h"
 #include "sim/html/templates.h"
 #include "sim/text.h"
 
 #include <assert.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -18,26 +21,47 @@ static bool is_the_trace(const struct stat *file, const char *trace_path)
     return result == 0 && trace.st_dev == file->st_dev && trace.st_ino == file->st_ino;
 }
 
+static mb_status fail_to_write(const char *path)
+{
+    return MB_FAIL_ERRNO("%s: cannot write the page", path);
+}
+
 mb_status html_check_path(const char *path, const char *trace_path)
 {
     if (path[0] == '\0' || strcmp(path, "-") == 0) {
         return MB_FAIL(MB_ERR_ARGUMENT, "--html needs the name of a file, such as page.html");
     }
     struct stat old;
-    if (stat(path, &old) == 0) {
-        if (is_the_trace(&old, trace_path)) {
-            return MB_FAIL(MB_ERR_ARGUMENT, "%s is the trace; give --html another file", path);
-        }
-        if (S_ISFIFO(old.st_mode)) {
-            return MB_OK; /* to open and close it would tell its reader that the page has ended */
-        }
+    if (stat(path, &old) != 0) {
+        char copy[PATH_MAX];
+        const bool is_new = errno == ENOENT;
+        snprintf(copy, sizeof copy, "%s", path);
+        return is_new && access(dirname(copy), W_OK) == 0 ? MB_OK : fail_to_write(path);
     }
-    html_page_file file;
-    const mb_status status = html_page_file_open(&file, path);
-    if (status == MB_OK) {
-        html_page_file_abandon(&file);
+    if (is_the_trace(&old, trace_path)) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "%s is the trace; give --html another file", path);
     }
-    return status;
+    if (S_ISDIR(old.st_mode)) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "%s is a directory; give --html a file", path);
+    }
+    return access(path, W_OK) == 0 ? MB_OK : fail_to_write(path);
+}
+
+static mb_status store(const char *path, const char *page, size_t size)
+{
+    struct stat old;
+    if (stat(path, &old) != 0) {
+        return mb_whole_file_create(path, page, size);
+    }
+    if (S_ISREG(old.st_mode)) {
+        return mb_whole_file_replace(path, page, size);
+    }
+    FILE *const device = fopen(path, "w"); /* or a pipe; neither is ours to replace */
+    if (device == NULL) {
+        return fail_to_write(path);
+    }
+    const bool is_written = fwrite(page, 1, size, device) == size;
+    return fclose(device) == 0 && is_written ? MB_OK : fail_to_write(path);
 }
 
 /* Only "<" can end a script element or change how it is parsed. JSON has it in strings alone, where
@@ -46,13 +70,13 @@ static int write_json_for_script(const char *json, size_t size, void *stream)
 {
     for (const char *angle; (angle = memchr(json, '<', size)) != NULL;) {
         const size_t length = (size_t)(angle - json);
-        fwrite(json, 1, length, stream);
-        fputs("\\u003c", stream);
+        if (fwrite(json, 1, length, stream) != length || fputs("\\u003c", stream) < 0) {
+            return -1;
+        }
         json += length + 1;
         size -= length + 1;
     }
-    fwrite(json, 1, size, stream);
-    return 0;
+    return fwrite(json, 1, size, stream) == size ? 0 : -1;
 }
 
 static mb_status write_page(const char *path, const unsigned char *template, const json_t *data)
@@ -61,18 +85,22 @@ static mb_status write_page(const char *path, const unsigned char *template, con
     const char *const mark = strstr(text, HTML_DATA_MARK);
     assert(mark != NULL);
 
-    html_page_file file;
-    const mb_status status = html_page_file_open(&file, path);
-    if (status != MB_OK) {
-        return status;
-    }
-    fwrite(text, 1, (size_t)(mark - text), file.stream);
-    if (json_dump_callback(data, write_json_for_script, file.stream, JSON_COMPACT) != 0) {
-        html_page_file_abandon(&file);
+    char *page = NULL;
+    size_t size = 0;
+    FILE *const stream = open_memstream(&page, &size);
+    if (stream == NULL) {
         return MB_FAIL_MEMORY("the page");
     }
-    fputs(mark + strlen(HTML_DATA_MARK), file.stream);
-    return html_page_file_finish(&file);
+    const size_t head = (size_t)(mark - text);
+    const bool is_whole =
+        fwrite(text, 1, head, stream) == head &&
+        json_dump_callback(data, write_json_for_script, stream, JSON_COMPACT) == 0 &&
+        fputs(mark + strlen(HTML_DATA_MARK), stream) >= 0;
+    const mb_status status = fclose(stream) == 0 && is_whole && page != NULL
+                                 ? store(path, page, size)
+                                 : MB_FAIL_MEMORY("the page");
+    free(page);
+    return status;
 }
 
 mb_status html_write_chart(const char *path, const char *trace_name, json_t *rows,

@@ -1,6 +1,5 @@
 libprogram_la_SOURCES += \
 	sim/html/html.c sim/html/html.h \
-	sim/html/page_file.c sim/html/page_file.h \
 	sim/html/templates.h
 nodist_libprogram_la_SOURCES += sim/html/templates.c
 CLEANFILES += sim/html/templates.c

@@ -143,6 +143,7 @@ trace --policy lru --frames 1,2
 trace --policy lru --frames 4194305
 trace --policy lru --frames 257 --html page.html
 trace --policy lru --frames 1 --html -
+trace --policy lru --frames 1 --html .
 trace --policy lru --frames 1 --steps 0
 trace --policy lru --frames 1 --steps -3
 trace --policy lru --frames 1 --steps 3-2
@@ -171,8 +172,9 @@ test_a_page_is_written_whole_or_not_at_all() {
     (
         ulimit -f 8
         expect_exit 1 minibase explain - --policy lru --frames 1 --html link.html <<<A
+        expect_exit 1 minibase explain - --policy lru --frames 1 --html pages/new.html <<<A
     )
-    expect_contains err 'link.html: cannot write the page: File too large'
+    expect_contains err 'pages/new.html: cannot write: File too large'
     expect_text pages/page.html <<<old
     expect_equal "$(ls -A pages)" page.html
 
