@@ -17,8 +17,7 @@ from labs.grader.text import excerpt
 # Unoptimised, so that a debugger and Valgrind see the code as it was written. Valgrind before 3.20
 # cannot read the DWARF 5 of Clang.
 _FLAGS = ["-std=gnu11", "-O0", "-gdwarf-4", "-fPIC", "-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64"]
-_STUDENT_FLAGS = ["-Wall", "-Wextra", "-Wno-unused-parameter"]
-_STUDENT_FLAGS += ["-Werror=implicit-function-declaration"]
+_STUDENT_FLAGS = ["-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror=implicit"]
 
 # receipt.c has the real main, and calls the harness's under another name.
 _KIT_FLAGS = ["-Dmain=harness_main", '-DPACKAGE_VERSION="lab"', "-I.", "-Iinclude"]

@@ -13,6 +13,7 @@ from pathlib import Path
 from labs.common.suite import SuiteChecker
 from labs.grader.errors import Failure
 from labs.grader.rubric import ROOT, Check, Exercise
+from labs.grader.text import excerpt
 
 _SIZES = (16, 32, 64, 96)
 _QUERIES = 6
@@ -32,30 +33,42 @@ class RatesChecker(SuiteChecker):
             super().run(exercise, check, directory)
             return
         report = self._report(exercise)
-        faults = [self._judge(report, f"{check.name} {frames} ") for frames in _SIZES]
+        faults = [self._judge(report, check.name, frames) for frames in _SIZES]
         if any(faults):
             raise Failure("\n".join(filter(None, faults)))
 
     def _report(self, exercise: Exercise) -> Path:
         return self.job.submission.require(exercise.settings.text("report"))
 
-    def _judge(self, report: Path, start: str) -> str:
-        """What is wrong with the row that begins with `start`, if anything."""
+    def _judge(self, report: Path, policy: str, frames: int) -> str:
+        """What is wrong with the row of this policy and size, if anything."""
+        start = f"{policy} {frames} "
         lines = report.read_text(encoding="utf-8").split("\n")
-        rows = [(number, _words(line)) for number, line in enumerate(lines, 1)]
-        rows = [(number, words) for number, words in rows if words[:2] == start.split()]
+        rows = {
+            number: words[2:]
+            for number, words in enumerate(map(_words, lines), 1)
+            if len(words) > 1 and words[0] == policy and _number(words[1]) == frames
+        }
         if not rows:
             return f'expected a row that begins "{start.strip()}", but {report.name} has none'
         digests = (self.job.kit / _DIGESTS).read_text().split()
-        for number, words in rows:
+        for number, words in rows.items():
             place = f"{report.name}:{number}"
-            rates = words[2:]
-            if len(rates) != _QUERIES or not all(re.fullmatch(r"\d+(\.\d*)?", r) for r in rates):
-                return f'{place}: expected {_QUERIES} percentages, but found "{" ".join(rates)}"'
-            row = start + " ".join(f"{float(rate):.2f}" for rate in rates)
+            rates = [_number(word) for word in words]
+            if len(rates) != _QUERIES or None in rates:
+                found = excerpt(" ".join(words))
+                return f'{place}: expected {_QUERIES} percentages, but found "{found}"'
+            row = start + " ".join(f"{rate:.2f}" for rate in rates)
             if hashlib.sha256(row.encode()).hexdigest() not in digests:
                 return f'{place}: expected {_right_row(start)}, but found "{row}"'
         return ""
+
+
+def _number(word: str) -> float | None:
+    try:
+        return float(word)
+    except ValueError:
+        return None
 
 
 def _words(line: str) -> list[str]:

@@ -28,7 +28,9 @@ def write_tarball(lab: Lab, build_directory: Path, path: Path) -> None:
             member.mtime = _TIMESTAMP
             member.mode = file_mode(data)
             tar.addfile(member, io.BytesIO(data))
-    path.write_bytes(gzip.compress(archive.getvalue(), mtime=0))
+    # Unlike gzip.compress, this writes the same header in every version of Python.
+    with path.open("wb") as file, gzip.GzipFile("", "wb", fileobj=file, mtime=0) as compressed:
+        compressed.write(archive.getvalue())
 
 
 def _makefile(lab: Lab) -> bytes:

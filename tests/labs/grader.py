@@ -214,7 +214,7 @@ def test_the_report_is_read_as_people_write_it(directory):
     forms = [
         "Hit rates\n\n" + REPORT.upper().replace(" ", "\t"),
         REPORT.replace(" ", ",").replace(".00", ""),
-        REPORT.replace(" ", ", "),
+        REPORT.replace(" ", ", ").replace(" 16,", " 16.0,").replace("100.00", "1E+02"),
         REPORT.replace(" ", ";").replace(".", ","),
         "".join(f"| {' | '.join(row.split())}% |\n" for row in REPORT.splitlines()),
     ]
