@@ -32,13 +32,18 @@ LDADD = tests/libharness.la libcore.la
 MEMCHECK = $(VALGRIND) --quiet --error-exitcode=99 --leak-check=full --fair-sched=try \
 	--show-leak-kinds=definite,indirect,possible --errors-for-leak-kinds=definite,indirect,possible
 
-.PHONY: check-suites check-valgrind check-long
+.PHONY: check-suites check-valgrind check-threads check-long
 check-suites:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(SUITES)'
 
 check-valgrind:
 	@test -n '$(VALGRIND)' || { echo 'Install valgrind and run configure again.' >&2; exit 1; }
 	MB_TEST_EFFORT=light $(MAKE) $(AM_MAKEFLAGS) check-suites TEST_WRAPPER='$(MEMCHECK)'
+
+# The test programs that start threads, for a build with --enable-sanitizer=thread.
+THREADED_TESTS = tests/buffer.test tests/storage.test tests/sim.test
+check-threads: $(THREADED_TESTS)
+	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(THREADED_TESTS)'
 
 check-long:
 	MB_TEST_EFFORT=long $(MAKE) $(AM_MAKEFLAGS) check

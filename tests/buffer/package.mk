@@ -2,13 +2,14 @@ check_PROGRAMS += tests/buffer.test
 SUITES += tests/buffer.test
 tests_buffer_test_SOURCES = \
 	tests/buffer/calls_test.c \
+	tests/buffer/disk_test.c \
 	tests/buffer/events_test.c \
 	tests/buffer/memory_test.c \
 	tests/buffer/model_test.c \
 	tests/buffer/rig.c tests/buffer/rig.h \
 	tests/buffer/stress_test.c \
 	tests/buffer/threads_test.c
-tests_buffer_test_LDADD = tests/liballocations.la $(LDADD)
+tests_buffer_test_LDADD = tests/libfakesystem.la tests/liballocations.la $(LDADD)
 tests_buffer_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 TESTS += tests/buffer/mistakes.sh

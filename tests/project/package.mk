@@ -1,0 +1,30 @@
+TESTS += tests/project/commands.sh tests/project/docs.py tests/project/structure.sh
+EXTRA_DIST += \
+	tests/project/commands.sh \
+	tests/project/docs.py \
+	tests/project/exports.txt \
+	tests/project/install.sh \
+	tests/project/structure.sh
+CLEANFILES += tests/project/install.log tests/project/install.trs
+
+AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
+
+.PHONY: check-install coverage
+check-install:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/project/install.sh
+
+# Line coverage of the library's packages by the suites, in a build of its own. Needs gcovr.
+COVERED_PACKAGES = storage buffer policy heap
+coverage:
+	rm -rf coverage-build && mkdir coverage-build
+	cd coverage-build && '$(abs_top_srcdir)/configure' --quiet --disable-shared CC=gcc \
+		CFLAGS='-O0 --coverage -fprofile-update=atomic' && $(MAKE) $(AM_MAKEFLAGS) check-suites
+	cd coverage-build && for package in $(COVERED_PACKAGES); do \
+		gcovr --root '$(abs_top_srcdir)' --filter "$(abs_top_srcdir)/$$package/" \
+			--fail-under-line 95 $$package || exit; \
+	done
+
+clean-local: clean-coverage
+.PHONY: clean-coverage
+clean-coverage:
+	rm -rf coverage-build

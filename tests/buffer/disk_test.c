@@ -1,0 +1,116 @@
+/* A pool on the database file, with every system call beneath it failed in turn. */
+#include "base/compiler.h"
+#include "storage/disk.h"
+#include "tests/support/fake_system.h"
+#include "tests/support/harness.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <minibase/buffer.h>
+#include <string.h>
+
+enum { PAGE_SIZE = 512, PAGES = 12, FRAMES = 4, OLD = 10, NEW = 20 };
+
+typedef struct stack {
+    fake_system *fake;
+    mb_disk *disk;
+    mb_pool *pool;
+} stack;
+
+static mb_status fill_page(mb_pool *pool, mb_page_id id, uint8_t value)
+{
+    mb_page page;
+    const mb_status status = mb_pool_pin(pool, id, 0, &page);
+    if (status != MB_OK) {
+        CHECK_CONTAINS(mb_last_error(), "a.db");
+        return status;
+    }
+    memset(page.data, value, PAGE_SIZE);
+    return mb_pool_unpin(pool, &page, MB_DIRTY);
+}
+
+/* A file whose pages are OLD and synced. */
+static stack build_stack(void)
+{
+    stack s = {.fake = fake_system_create()};
+    const mb_disk_options options = {.page_size = PAGE_SIZE};
+    mb_page_id first;
+    CHECK_OK(mb_disk_create_on(&s.fake->system, "a.db", &options, &s.disk));
+    CHECK_OK(mb_disk_allocate(s.disk, PAGES, &first));
+    CHECK_OK(mb_pool_create(mb_disk_device(s.disk), &(mb_pool_options){.frames = FRAMES}, &s.pool));
+    for (mb_page_id id = 1; id <= PAGES; id++) {
+        CHECK_OK(fill_page(s.pool, id, OLD));
+    }
+    CHECK_OK(mb_pool_sync(s.pool));
+    return s;
+}
+
+/* Reopens the closed file and checks that all pages agree. Returns their value. */
+static uint8_t read_back(stack s)
+{
+    uint8_t first[PAGE_SIZE];
+    uint8_t other[PAGE_SIZE];
+    CHECK_OK(mb_disk_open_on(&s.fake->system, "a.db", NULL, &s.disk));
+    CHECK_OK(mb_disk_read(s.disk, 1, first));
+    for (mb_page_id id = 2; id <= PAGES; id++) {
+        CHECK_OK(mb_disk_read(s.disk, id, other));
+        CHECK(memcmp(first, other, PAGE_SIZE) == 0);
+    }
+    CHECK_OK(mb_disk_close(s.disk));
+    fake_system_destroy(s.fake);
+    return first[0];
+}
+
+/* Makes every page NEW. After a call that fails it ends the trouble, and repeats that call. */
+static bool update_and_retry(uint64_t nth, int error, bool lasting)
+{
+    const stack s = build_stack();
+    bool struck = false;
+    fake_system_fail(s.fake, FAKE_READS | FAKE_WRITES, nth, error, lasting);
+    for (mb_page_id id = 1; id <= PAGES; id++) {
+        if (fill_page(s.pool, id, NEW) != MB_OK) {
+            struck = fake_system_restore(s.fake);
+            CHECK_OK(fill_page(s.pool, id, NEW));
+        }
+    }
+    const mb_status status = mb_pool_sync(s.pool);
+    struck |= fake_system_restore(s.fake);
+    if (status != MB_OK) {
+        CHECK_STATUS(status, error == ENOSPC ? MB_ERR_NO_SPACE : MB_ERR_IO);
+        CHECK_OK(mb_pool_sync(s.pool));
+    }
+    mb_pool_discard(s.pool);
+    mb_disk_discard(s.disk);
+    CHECK_EQUAL(read_back(s), NEW);
+    return struck;
+}
+
+TEST(on_disk, a_retry_after_any_failed_transfer_loses_nothing)
+{
+    static const int errors[] = {EIO, ENOSPC, FAKE_SHORT};
+    for (size_t variant = 0; variant < 2 * MB_COUNT_OF(errors); variant++) {
+        uint64_t nth = 0;
+        do {
+            test_context("error %d at transfer %" PRIu64, errors[variant / 2], ++nth);
+        } while (update_and_retry(nth, errors[variant / 2], variant % 2));
+        CHECK(nth > PAGES);
+    }
+}
+
+TEST(on_disk, closing_commits_nothing_of_a_pool_that_ended_with_changes_unwritten)
+{
+    for (int discarded = 0; discarded < 2; discarded++) {
+        const stack s = build_stack();
+        for (mb_page_id id = 1; id <= PAGES; id++) {
+            CHECK_OK(fill_page(s.pool, id, NEW)); /* most are written back on the way */
+        }
+        if (discarded) {
+            mb_pool_discard(s.pool);
+        } else {
+            fake_system_fail(s.fake, FAKE_WRITES, 1, ENOSPC, false);
+            CHECK_STATUS(mb_pool_destroy(s.pool), MB_ERR_NO_SPACE);
+        }
+        CHECK_STATUS(mb_disk_close(s.disk), MB_ERR_IO);
+        CHECK_EQUAL(read_back(s), OLD);
+    }
+}

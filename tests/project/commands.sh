@@ -1,0 +1,106 @@
+#!/bin/bash
+# What all commands have in common, and that the man page and the completion keep up with them.
+# shellcheck source=tests/support/tap.sh
+. "$(dirname "$0")/../support/tap.sh"
+
+readonly commands=(sim explain policies verify shell sample db heap queries)
+
+test_the_help_lists_every_command() {
+    minibase --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p' >listed
+    printf '%s\n' "${commands[@]}" | expect_text listed
+}
+
+test_every_command_has_help_with_an_example_and_a_version() {
+    local command
+    for command in "" "${commands[@]}"; do
+        expect_exit 0 minibase ${command:+"$command"} --help
+        expect_contains out "Usage: minibase $command"
+        expect_contains out "Example"
+        expect_equal "$(awk 'length > 100' out)" ""
+        expect_exit 0 minibase ${command:+"$command"} --version
+        grep -qxE 'minibase [0-9]+\.[0-9]+\.[0-9]+' out
+    done
+}
+
+test_a_wrong_call_exits_2_and_names_the_word() {
+    local command
+    for command in "${commands[@]}"; do
+        expect_exit 2 minibase "$command" --no-such-option
+        expect_contains err "option --no-such-option"
+        expect_contains err "minibase $command --help"
+        expect_text out </dev/null
+    done
+    expect_exit 2 minibase
+    expect_exit 2 minibase frobnicate
+    expect_contains err "unknown command 'frobnicate'"
+    expect_exit 2 minibase sim t --policy
+    expect_contains err "--policy needs a value"
+    expect_exit 2 minibase sim t --on-disk=yes
+    expect_contains err "--on-disk takes no value"
+    expect_exit 2 minibase sim t --policy lru --policy mru
+    expect_contains err "--policy is given twice"
+    expect_exit 2 minibase sim t -x
+    expect_contains err "unknown option -x"
+}
+
+test_output_that_cannot_be_written_is_a_failure() {
+    [[ -w /dev/full ]] || skip "there is no /dev/full"
+    local status=0
+    minibase policies >/dev/full 2>err || status=$?
+    expect_equal "$status" 1
+    expect_contains err "cannot write to standard output"
+}
+
+test_the_man_page_has_every_command_and_option() {
+    local command option
+    sed 's/\\-/-/g' "$MB_SOURCE_DIR/doc/minibase.1" >page
+    for command in "${commands[@]}"; do
+        expect_contains page ".SS $command"
+        expect_exit 0 minibase "$command" --help
+        while read -r option; do
+            expect_contains page "$option"
+        done < <(grep -oE -- '--[a-z][a-z-]+' out | grep -v cflags)
+    done
+}
+
+test_the_man_page_is_well_formed() {
+    need_command groff
+    expect_exit 0 groff -man -ww -z "$MB_SOURCE_DIR/doc/minibase.1"
+    expect_text err </dev/null
+}
+
+# Prints what bash would offer for the last of the words.
+offers() {
+    COMP_WORDS=("$MB_BUILD_DIR/minibase" "$@")
+    COMP_CWORD=$#
+    COMPREPLY=()
+    _minibase
+    echo "${COMPREPLY[*]}"
+}
+
+test_completion_offers_commands_options_and_values() {
+    # shellcheck source=doc/completion.bash
+    . "$MB_SOURCE_DIR/doc/completion.bash"
+    set +e
+    trap - ERR
+    expect_equal "$(offers s)" "sim shell sample"
+    expect_equal "$(offers sim --on)" "--on-disk"
+    expect_equal "$(offers sim --policy lru-)" "lru-k"
+    expect_equal "$(offers sim --policy = lru,sie)" "lru,sieve"
+    expect_equal "$(offers sim --output r)" "rates"
+    expect_equal "$(offers db c)" "create check"
+    expect_equal "$(offers heap l)" "load list"
+}
+
+# A PATH with no compiler and no apt-get stands for a bare system of another kind.
+test_bootstrap_lists_what_is_missing_where_it_cannot_install() {
+    mkdir bin
+    ln -s "$(command -v dirname)" "$(command -v mkdir)" bin/
+    cp "$MB_SOURCE_DIR/bootstrap" .
+    expect_exit 1 env PATH="$PWD/bin" /bin/sh bootstrap demo
+    expect_contains err "missing packages: gcc libc6-dev make autoconf"
+    expect_contains err "install your system's equivalents"
+    expect_exit 2 /bin/sh bootstrap
+}
+
+run_tests "$@"
