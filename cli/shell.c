@@ -5,6 +5,7 @@
 #include "cli/shell/dialogue.h"
 #include "cli/shell/signals.h"
 #include "sim/policy_choice.h"
+#include "sim/text.h"
 
 #include <stdio.h>
 
@@ -63,6 +64,15 @@ static mb_status open_table(const shell_arguments *arguments, mb_device **table)
     return status;
 }
 
+/* The reason may quote any bytes of the input. */
+static cli_exit report(const char *reason)
+{
+    fputs("minibase: ", stderr);
+    sim_text_print(reason, stderr);
+    fputc('\n', stderr);
+    return CLI_FAILURE;
+}
+
 static cli_exit run_session(mb_device *table, const mb_pool_options *options)
 {
     shell_session *session = NULL;
@@ -78,10 +88,11 @@ static cli_exit run_session(mb_device *table, const mb_pool_options *options)
     status = shell_converse(session);
     char reason[MB_ERROR_SIZE];
     snprintf(reason, sizeof reason, "%s", mb_last_error());
-    if (shell_session_close(session) != MB_OK) {
-        return status == MB_OK ? CLI_FAILURE : CLI_FAIL("%s", reason);
+    const bool is_saved = shell_session_close(session) == MB_OK;
+    if (status != MB_OK && !shell_signals_caught()) {
+        return report(reason);
     }
-    return status == MB_OK || shell_signals_caught() ? CLI_SUCCESS : CLI_FAIL("%s", reason);
+    return is_saved ? CLI_SUCCESS : CLI_FAILURE;
 }
 
 static cli_exit run(int argc, char **argv)

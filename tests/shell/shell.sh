@@ -159,6 +159,13 @@ EOF
     diff -r before Project1
 }
 
+test_messages_quote_control_characters_as_text() {
+    need_full_effort
+    sample
+    printf '\e[2J\n' | expect_exit 1 minibase shell 1
+    expect_contains err "minibase: standard input:1: unknown command '\\x1B[2J'"
+}
+
 test_show_stats_flush_and_help_are_one_line_each() {
     sample
     printf '%s\n' "SET 7 $FIRST" 'PIN 2' SHOW FLUSH FLUSH STATS HELP EXIT 'not read' |
