@@ -5,7 +5,7 @@
 #include "cli/tables/table.h"
 #include "sim/machine.h"
 #include "sim/scratch.h"
-#include "sim/sweep.h"
+#include "sim/sweep_limits.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -131,7 +131,7 @@ static mb_status parse_runs(const arguments *given, plan *work)
         }
     }
     if (status == MB_OK) {
-        status = sim_sweep_check(work->policies.count, &work->sizes, TABLE_PAGE_SIZE);
+        status = sim_check_limits(&work->policies, &work->sizes, TABLE_PAGE_SIZE);
     }
     return status == MB_OK && given->trace != NULL ? check_trace(given->trace) : status;
 }
@@ -196,6 +196,11 @@ static mb_status load_tables(const arguments *given, const plan *work, mb_disk *
     return status;
 }
 
+static const char *rows_word(uint64_t count)
+{
+    return count == 1 ? "row" : "rows";
+}
+
 /* The summary is for people, so it keeps out of the outputs that programs read. */
 static cli_exit print_results(const plan *work, const sim_report *report,
                               const mb_heap_counters sizes[TABLE_COUNT], uint64_t joined_rows)
@@ -212,10 +217,12 @@ static cli_exit print_results(const plan *work, const sim_report *report,
         return CLI_FAILURE;
     }
     const bool is_table = work->output == SIM_OUTPUT_TABLE;
-    fprintf(is_table ? stdout : stderr,
-            "R: %" PRIu64 " rows in %" PRIu64 " pages. S: %" PRIu64 " rows in %" PRIu64
-            " pages. Join: %" PRIu64 " rows.\n%s",
-            sizes[0].records, sizes[0].pages, sizes[1].records, sizes[1].pages, joined_rows,
+    FILE *const summary = is_table ? stdout : stderr;
+    for (size_t table = 0; table < TABLE_COUNT; table++) {
+        fprintf(summary, "%s: %" PRIu64 " %s in %" PRIu64 " pages. ", table_names[table],
+                sizes[table].records, rows_word(sizes[table].records), sizes[table].pages);
+    }
+    fprintf(summary, "Join: %" PRIu64 " %s.\n%s", joined_rows, rows_word(joined_rows),
             is_table ? "\n" : "");
     const cli_exit code = cli_finish(sim_report_print(report, work->output, stdout));
     return failures > 0 ? CLI_FAILURE : code;

@@ -157,8 +157,11 @@ static mb_status names_heap_file(mb_pool *pool, const mb_disk_entry *entry, bool
     }
     mb_page page;
     const mb_status status = mb_pool_pin(pool, entry->first, 0, &page);
+    if (status == MB_ERR_NOT_ALLOCATED) {
+        return MB_OK;
+    }
     if (status != MB_OK) {
-        return status == MB_ERR_NOT_ALLOCATED ? MB_OK : status;
+        return MB_FAIL(status, "%s (the first page of '%s')", mb_last_error(), entry->name);
     }
     *answer = mb_load32((const uint8_t *)page.data + PAGE_TAG) == TAG_HEADER;
     return mb_pool_unpin(pool, &page, MB_CLEAN);

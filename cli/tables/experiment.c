@@ -6,7 +6,7 @@
 #include "base/compiler.h"
 #include "base/error.h"
 #include "cli/cli.h"
-#include "sim/sweep.h"
+#include "sim/sweep_limits.h"
 
 #include <inttypes.h>
 #include <pthread.h>

@@ -3,6 +3,7 @@
  * one gives back the space that it grew by. */
 #include "cli/tables/lines.h"
 
+#include "base/error.h"
 #include "cli/tables/database.h"
 #include "cli/tables/interruption.h"
 #include "sim/trace/text.h"
@@ -13,8 +14,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* What a slot adds to a record; near enough to tell how fast the pool fills. */
-enum { BYTES_PER_SLOT = 16 };
+/* About what a page spends on a record besides its bytes; it tells how fast the pool fills. */
+enum { RECORD_OVERHEAD = 16 };
 
 typedef struct line_load {
     const lines_request *request;
@@ -24,13 +25,16 @@ typedef struct line_load {
     uint64_t count; /* of the lines that are in */
 } line_load;
 
-/* The load would chase its own tail. */
+/* With the database as its input the load would chase its own tail. */
 static mb_status check_input(const lines_request *request)
 {
     struct stat database;
     struct stat input;
     const int found = strcmp(request->input, "-") == 0 ? fstat(STDIN_FILENO, &input)
                                                        : stat(request->input, &input);
+    if (found != 0 && strcmp(request->input, "-") == 0) {
+        return MB_FAIL_ERRNO("standard input: cannot read");
+    }
     if (found == 0 && stat(request->database, &database) == 0 && input.st_dev == database.st_dev &&
         input.st_ino == database.st_ino) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is both the database and the input", request->database);
@@ -91,7 +95,7 @@ static mb_status insert_batch(line_load *load, bool *ended)
         if (status != MB_OK) {
             return database_blame(&load->database, status);
         }
-        bytes += line.length + BYTES_PER_SLOT;
+        bytes += line.length + RECORD_OVERHEAD;
     }
     return MB_OK;
 }

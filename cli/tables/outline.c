@@ -3,12 +3,12 @@
 
 #include "cli/cli.h"
 #include "sim/trace/census.h"
-#include "sim/trace/word.h"
+#include "sim/trace/column.h"
 
 #include <inttypes.h>
 #include <strings.h>
 
-enum { MAX_TITLE_ROWS = 8, MASK_COLUMNS = 64 /* those that the census has a bit for */ };
+enum { MASK_COLUMNS = 64 /* those that the census has a bit for */ };
 
 /* The top row, and how the rows below compare with it. */
 typedef struct top_row {
@@ -16,14 +16,14 @@ typedef struct top_row {
     uint64_t text_cells;
     uint64_t numeral_cells;
     bool has_text_key;
+    word_quote key;
     uint64_t numeric_columns; /* those that below it hold more numerals than text */
     size_t rows_below;
 } top_row;
 
 static bool is_title(const row *cells, size_t index, const table_census *census)
 {
-    const row_field *const first = &cells->fields[census_first_cell(cells)];
-    const trace_word word = word_from_text(first->text, first->length);
+    const trace_word word = column_cell(cells, census_first_cell(cells));
     return census->usual_cells > 1 && census_count_cells(cells) == 1 && !word_is_numeral(&word) &&
            index < MAX_TITLE_ROWS && index + 1 < census->rows;
 }
@@ -31,11 +31,10 @@ static bool is_title(const row *cells, size_t index, const table_census *census)
 /* 1 for a numeral, -1 for text, and 0 for a key that is empty or missing. */
 static int weigh_key(const row *cells, size_t column)
 {
-    if (column >= cells->filled || cells->fields[column].length == 0) {
+    const trace_word word = column_cell(cells, column);
+    if (word.length == 0) {
         return 0;
     }
-    const trace_word word =
-        word_from_text(cells->fields[column].text, cells->fields[column].length);
     return word_is_numeral(&word) ? 1 : -1;
 }
 
@@ -89,10 +88,14 @@ static bool guess_header(const text_reader *text, const top_row *top, const tabl
     const bool numbers_over_numbers = (top->numeral_cells & top->numeric_columns) != 0;
     const bool is_header = top->has_text_key && (outline->has_numeric_keys ||
                                                  (words_over_numbers && !numbers_over_numbers));
-    if (is_header || (top->has_text_key && top->numeral_cells == 0)) {
-        cli_message("%s:%" PRIu64 ": this row is taken for %s; say which with --header yes|no",
-                    text_name(text), top->line,
-                    is_header ? "a header, not data" : "data, not a header");
+    if (is_header) {
+        cli_message("%s:%" PRIu64
+                    ": this row is taken for a header (--header), and '%s' for the key (--key)",
+                    text_name(text), top->line, top->key.text);
+    } else if (top->has_text_key && top->numeral_cells == 0) {
+        cli_message("%s:%" PRIu64
+                    ": this row is taken for data, not a header; say which with --header yes|no",
+                    text_name(text), top->line);
     }
     return is_header;
 }
@@ -120,7 +123,9 @@ static mb_status examine(const text_reader *text, row_reader *rows, const table_
     if (settings->key_name != NULL) {
         status = find_key(text, &cells, settings->key_name, &outline->key_column);
     }
+    const trace_word key = column_cell(&cells, outline->key_column);
     top_row top = {.line = cells.line,
+                   .key = word_quoted(&key),
                    .text_cells = census_text_cells(&cells),
                    .numeral_cells = census_numeral_cells(&cells),
                    .has_text_key = weigh_key(&cells, outline->key_column) < 0};

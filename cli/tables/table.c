@@ -4,7 +4,7 @@
 #include "base/random.h"
 #include "cli/cli.h"
 #include "cli/tables/tuple.h"
-#include "sim/trace/word.h"
+#include "sim/trace/column.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -22,6 +22,8 @@ typedef struct table_reader {
     bool doubted_width;
     bool doubted_empty_key;
     bool doubted_text_key;
+    bool doubted_point;
+    bool doubted_total;
 } table_reader;
 
 static bool is_first_time(bool *said)
@@ -31,28 +33,54 @@ static bool is_first_time(bool *said)
     return is_first;
 }
 
+/* As in 1.234, which in much of the world is more than a thousand. */
+static bool may_have_thousands_point(const row_field *key)
+{
+    const char *const point = strchr(key->text, '.');
+    return point != NULL && strlen(point) == 4 && point > key->text && point - key->text <= 3 &&
+           key->text[0] != '0';
+}
+
+static void doubt_key(table_reader *reader, const row *cells)
+{
+    const char *const name = text_name(reader->text);
+    const row_field *const key = &cells->fields[reader->outline.key_column];
+    const trace_word word = column_cell(cells, reader->outline.key_column);
+    if (key->length == 0) {
+        if (is_first_time(&reader->doubted_empty_key)) {
+            cli_message("%s:%" PRIu64 ": the key is empty; such rows join no other", name,
+                        cells->line);
+        }
+    } else if (tuple_is_number(key)) {
+        if (may_have_thousands_point(key) && is_first_time(&reader->doubted_point)) {
+            cli_message("%s:%" PRIu64 ": the point in the key '%s' is taken for a decimal point",
+                        name, cells->line, key->text);
+        }
+    } else if (reader->outline.has_numeric_keys && is_first_time(&reader->doubted_text_key)) {
+        cli_message("%s:%" PRIu64 ": the key '%s' is not a plain number; such keys are compared "
+                    "as text",
+                    name, cells->line, word_quoted(&word).text);
+    }
+}
+
 /* These rows can be loaded, but may not join as their author expects. */
 static void say_doubts(table_reader *reader, const row *cells)
 {
     const table_outline *const outline = &reader->outline;
     const char *const name = text_name(reader->text);
-    const row_field *const key = &cells->fields[outline->key_column];
     if ((cells->filled > outline->width || cells->count < outline->width) &&
         is_first_time(&reader->doubted_width)) {
         cli_message("%s:%" PRIu64 ": this row has %zu fields where most have %zu; field %zu is "
                     "its key all the same",
                     name, cells->line, cells->count, outline->width, outline->key_column + 1);
     }
-    if (key->length == 0 && is_first_time(&reader->doubted_empty_key)) {
-        cli_message("%s:%" PRIu64 ": the key is empty; such rows join no other", name, cells->line);
+    const trace_word first = column_cell(cells, 0);
+    if ((word_is(&first, "total") || word_is(&first, "totals")) &&
+        is_first_time(&reader->doubted_total)) {
+        cli_message("%s:%" PRIu64 ": this row looks like a total, but is taken for data", name,
+                    cells->line);
     }
-    if (key->length > 0 && outline->has_numeric_keys && !tuple_is_number(key) &&
-        is_first_time(&reader->doubted_text_key)) {
-        const trace_word word = word_from_text(key->text, key->length);
-        cli_message("%s:%" PRIu64 ": the key '%s' is not a plain number; such keys are compared "
-                    "as text",
-                    name, cells->line, word_quoted(&word).text);
-    }
+    doubt_key(reader, cells);
 }
 
 static mb_status insert_row(table_reader *reader, const row *cells, mb_heap *heap)

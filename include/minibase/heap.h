@@ -49,7 +49,8 @@ MB_API mb_status mb_heap_close(mb_heap *heap);
  * MB_ERR_PINNED: a scan is on one of them. */
 MB_API mb_status mb_heap_drop(mb_heap *heap);
 
-/* As mb_disk_next_entry, but passes over all that is not a named heap file. */
+/* As mb_disk_next_entry, but passes over all that is not a named heap file. If an entry's page
+ * cannot be read, `entry` is left on it, so the next call goes on after it. */
 MB_API mb_status mb_heap_next_entry(mb_disk *disk, mb_pool *pool, mb_disk_entry *entry);
 
 typedef struct mb_heap_counters {

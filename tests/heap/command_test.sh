@@ -167,6 +167,17 @@ test_a_scan_gives_what_lies_before_a_damaged_page() {
     expect_exit 0 minibase heap drop a.db t
 }
 
+test_a_damaged_header_hides_no_other_file() {
+    need_full_effort
+    minibase heap load a.db first /dev/null >/dev/null
+    printf '!' | dd of=a.db bs=1 conv=notrunc status=none \
+        seek="$(LC_ALL=C grep -abo MBHF a.db | cut -d: -f1)"
+    minibase heap load a.db second /dev/null >/dev/null
+    expect_exit 1 minibase heap list a.db
+    expect_contains err "the first page of 'first'"
+    expect_contains out second
+}
+
 test_lost_output_is_a_failure() {
     need_full_effort
     seq 10000 | minibase heap load a.db t - >/dev/null

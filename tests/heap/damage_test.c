@@ -139,6 +139,25 @@ TEST(damage, of_each_kind_is_reported_with_its_page)
     fixture_destroy(&fixture);
 }
 
+TEST(damage, counts_that_are_too_low_are_reported)
+{
+    heap_fixture fixture;
+    create_sample(&fixture);
+    (void)poke(&fixture, HEADER, HEADER_RECORD_COUNT, 8, 0);
+    CHECK_STATUS(fixture_delete(&fixture, AT_HOME), MB_ERR_CORRUPT);
+
+    mb_heap_scan *scan;
+    mb_record record;
+    mb_status status = mb_heap_scan_open(fixture.heap, NULL, &scan);
+    (void)poke(&fixture, HEADER, HEADER_PAGE_COUNT, 8, 1);
+    while (status == MB_OK) {
+        status = mb_heap_scan_next(scan, &record);
+    }
+    CHECK_STATUS(status, MB_ERR_CORRUPT);
+    CHECK_OK(mb_heap_scan_close(scan));
+    fixture_destroy(&fixture);
+}
+
 TEST(damage, a_newer_format_is_refused_by_its_number)
 {
     heap_fixture fixture;

@@ -198,6 +198,23 @@ TEST(failures, for_want_of_a_frame_change_nothing)
     overcome_all(&FULL_POOL);
 }
 
+/* The longest call there is: a second move, to a new page, which adds a level to the directory. */
+TEST(failures, at_the_last_step_of_the_longest_update_change_nothing)
+{
+    heap_fixture fixture;
+    create_faulty(&fixture);
+    fixture_insert_many(&fixture, 2, 200);
+    fixture_insert_many(&fixture, 44, 480);
+    CHECK_OK(fixture_update(&fixture, 0, 300));
+    CHECK_OK(fixture_insert(&fixture, 150));
+    CHECK_EQUAL(fixture_allocated_pages(&fixture), 1 + 46);
+    workload_step step = {.kind = WORKLOAD_UPDATE, .index = 0, .size = 400};
+    CHECK(overcome(&fixture, &FAILED_IO, call_step, &step) >= 8);
+    CHECK_EQUAL(fixture_allocated_pages(&fixture), 1 + 2 + 47);
+    fixture_check(&fixture);
+    fixture_destroy(&fixture);
+}
+
 TEST(failures, on_a_disk_that_is_full_at_any_page_change_nothing)
 {
     /* The 47th record page needs two directory pages with it, and the 93rd needs one. */

@@ -98,7 +98,7 @@ test_tables_are_taken_however_they_were_saved() {
     printf '\xef\xbb\xbfPeople;;\r\n;;\r\nname;id;note\r\n"a;b";"1";"two\r\nlines"\r\n c ; 3 ;z' >S
     expect_join 2 R S
     expect_contains err 'S:1: this line is taken for a title'
-    expect_contains err 'S:3: this row is taken for a header'
+    expect_contains err "S:3: this row is taken for a header (--header), and 'id' for the key"
 
     need_full_effort
     expect_join 2 S S --key ID
@@ -115,6 +115,14 @@ test_a_table_of_words_alone_gets_a_note() {
     expect_join 3 R R
     expect_contains err 'R:1: this row is taken for data, not a header'
     expect_join 2 R R --header yes
+}
+
+test_a_total_and_a_point_that_may_group_thousands_get_notes() {
+    need_full_effort
+    printf 'a;1\nb;1.000\nTotal;1001\n' >R
+    expect_join 5 R R
+    expect_contains err "R:2: the point in the key '1.000' is taken for a decimal point"
+    expect_contains err 'R:3: this row looks like a total'
 }
 
 test_bad_tables_are_refused_with_the_line() {
