@@ -76,6 +76,7 @@ test_raw_keeps_every_byte() {
 }
 
 test_a_name_that_exists_needs_append_or_replace() {
+    need_full_effort
     echo one | minibase heap load a.db t - --append >/dev/null
     echo two >two
     expect_exit 1 minibase heap load a.db t two
@@ -145,6 +146,7 @@ test_a_signal_fails_the_whole_load() {
 }
 
 test_looking_changes_nothing_even_after_a_crash() {
+    need_full_effort
     local fixture=$MB_SOURCE_DIR/tests/heap/fixtures/version1.db
     cat "$fixture" >a.db
     expect_exit 0 minibase heap list a.db

@@ -160,10 +160,10 @@ static void overcome_all(const obstacle *hurdle)
 {
     heap_fixture fixture;
     create_faulty(&fixture);
-    fixture_insert_many(&fixture, 42, 440);
+    fixture_insert_many(&fixture, 46, 440);
     mb_random random = {7};
     uint64_t failures = 0;
-    for (uint32_t i = 0; i < test_effort(60, 400, 3000); i++) {
+    for (uint32_t i = 0; i < test_effort(120, 400, 3000); i++) {
         test_context("step %u", i);
         workload_step step = workload_choose(&fixture, &random);
         failures += overcome(&fixture, hurdle, call_step, &step);

@@ -63,6 +63,7 @@ END
 }
 
 test_the_defaults_are_the_courses() {
+    need_full_effort
     table 1 3 1 >R
     expect_exit 0 minibase queries R R --output rates
     cut -d' ' -f1,2 out >runs
