@@ -67,12 +67,3 @@ mb_status sim_check_limits(const sim_policy_list *policies, const sim_size_list 
     }
     return MB_OK;
 }
-
-mb_status sim_sweep_check(size_t policy_count, const sim_size_list *sizes, uint32_t page_size)
-{
-    sim_policy_choice choices[SIM_MAX_POLICIES];
-    for (size_t i = 0; i < policy_count; i++) {
-        choices[i] = (sim_policy_choice){.text = "clock"};
-    }
-    return sim_check_limits(&(sim_policy_list){choices, policy_count}, sizes, page_size);
-}

@@ -15,7 +15,4 @@ enum {
 mb_status sim_check_limits(const sim_policy_list *policies, const sim_size_list *sizes,
                            uint32_t page_size);
 
-/* The same for `policy_count` policies that keep as little as `clock`. */
-mb_status sim_sweep_check(size_t policy_count, const sim_size_list *sizes, uint32_t page_size);
-
 #endif
