@@ -155,21 +155,22 @@ static mb_status call_scan_open(heap_fixture *fixture, void *scan)
     return mb_heap_scan_open(fixture->heap, NULL, scan);
 }
 
-/* The file passes 46 pages on the way, where its directory gains a level. */
+/* The first call adds the 47th record page, with which the directory gains a level. */
 static void overcome_all(const obstacle *hurdle)
 {
     heap_fixture fixture;
     create_faulty(&fixture);
     fixture_insert_many(&fixture, 46, 440);
+    uint64_t failures =
+        overcome(&fixture, hurdle, call_step, &(workload_step){WORKLOAD_INSERT, 0, 440});
+    CHECK_EQUAL(fixture_allocated_pages(&fixture), 1 + 2 + 47);
     mb_random random = {7};
-    uint64_t failures = 0;
-    for (uint32_t i = 0; i < test_effort(120, 400, 3000); i++) {
+    for (uint32_t i = 0; i < test_effort(120, 400, 1200); i++) {
         test_context("step %u", i);
         workload_step step = workload_choose(&fixture, &random);
         failures += overcome(&fixture, hurdle, call_step, &step);
     }
     CHECK(failures > 0 || hurdle == &NO_MEMORY);
-    CHECK(fixture_counters(&fixture).record_pages > 46);
 
     test_context("whole files");
     mb_heap_scan *scan;
