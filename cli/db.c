@@ -68,8 +68,7 @@ static uint64_t read_all(mb_disk *disk, uint64_t total, bool dumps)
     return failures;
 }
 
-/* Opening has verified the maps and the directory. What is left is the other header and the data.
- */
+/* Opening has verified the maps and the directory. That leaves the other header and the data. */
 static cli_exit check(mb_disk *disk, const char *path)
 {
     mb_disk_info info;

@@ -20,8 +20,8 @@ static void print_geometry(const mb_disk_info *info, uint64_t allocated_pages)
         printf("page limit       %" PRIu64 "\n", info->max_pages);
     }
     printf("allocated pages  %" PRIu64 "\n", allocated_pages);
-    printf("file size        %" PRIu64 " bytes, of which %" PRIu64 " are free\n",
-           info->slots * info->page_size, info->free_slots * info->page_size);
+    printf("file size        %" PRIu64 " bytes, of which %" PRIu64 " are free\n", info->file_size,
+           info->free_slots * info->page_size);
     printf("syncs            %" PRIu64 "\n", info->generation);
     if (info->damaged_header != 0) {
         printf("damage           copy %u of the header\n", info->damaged_header);

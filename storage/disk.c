@@ -211,7 +211,7 @@ void mb_disk_discard(mb_disk *disk)
     if (disk == NULL) {
         return;
     }
-    if (!disk->read_only && !disk->store.flush_failed) {
+    if (!disk->read_only && !disk->store.flush_failed && !mb_file_is_inherited(&disk->store.file)) {
         /* The last sync is safe whether or not this tidying works, and the caller is likely to be
          * about to report the failure that led here. */
         char cause[MB_ERROR_SIZE];

@@ -6,7 +6,7 @@
  *                how it sees one consistent state.
  *   lookup_lock  which pages are allocated and where they lie. Changing those takes both this and
  *                change_lock; reading them takes either. So no read waits for a sync.
- * A page's own transfer and checksum happen under none of them. */
+ * A page's own transfer and checksum happen under none of them, unless it has to be read again. */
 #ifndef STORAGE_DISK_H
 #define STORAGE_DISK_H
 

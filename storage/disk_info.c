@@ -1,4 +1,5 @@
 /* The public calls that describe a handle and its file. */
+#include "base/compiler.h"
 #include "base/error.h"
 #include "storage/disk.h"
 
@@ -37,6 +38,12 @@ mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info)
         return MB_FAIL_NULL();
     }
     const mb_store *const store = &disk->store;
+    uint64_t file_size = 0;
+    const mb_status status = mb_file_size(&store->file, &file_size);
+    if (status != MB_OK) {
+        return status;
+    }
+    const uint64_t slots = file_size / store->page_size;
     mb_lock(&disk->sync_lock);
     mb_lock(&disk->change_lock);
     *info = (mb_disk_info){.format_version = MB_FORMAT_VERSION,
@@ -44,8 +51,8 @@ mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info)
                            .max_pages = store->max_pages,
                            .highest_page = mb_run_map_end(&disk->space_map.allocated),
                            .generation = store->committed.generation,
-                           .slots = store->slots.file_end,
-                           .free_slots = store->slots.file_end - store->slots.in_use.used,
+                           .file_size = file_size,
+                           .free_slots = slots - MB_MIN(slots, store->slots.in_use.used),
                            .damaged_header = store->spare_is_damaged ? 2 - store->durable_copy : 0};
     mb_unlock(&disk->change_lock);
     mb_unlock(&disk->sync_lock);

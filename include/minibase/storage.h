@@ -79,7 +79,7 @@ MB_API mb_status mb_block_device_open(const char *directory, const mb_block_opti
  *
  * After a crash or power cut the file opens at exactly one sync: the last that returned, or the one
  * under way. A failed call changes nothing. A failed fsync is final: every later change fails until
- * the file is reopened. Threads may share a handle, but a forked child must not use or release it.
+ * the file is reopened. Threads may share a handle, but a forked child may only discard it.
  * Changes through a handle that was opened `read_only` are MB_ERR_READ_ONLY. */
 
 typedef struct mb_disk mb_disk;
@@ -181,8 +181,8 @@ typedef struct mb_disk_info {
     uint64_t max_pages;      /* 0 for no limit */
     mb_page_id highest_page; /* that is allocated now, or 0 */
     uint64_t generation;     /* syncs that committed a change, since the file was created */
-    uint64_t slots;          /* the length of the file, in pages */
-    uint64_t free_slots;     /* of those, the ones that writes will use before the file grows */
+    uint64_t file_size;      /* in bytes */
+    uint64_t free_slots;     /* pages of the file that hold nothing, and will be used again */
     unsigned damaged_header; /* 0, or the copy (1 or 2) that is damaged; a writer mends it */
 } mb_disk_info;
 

@@ -97,8 +97,7 @@ mb_status mb_store_publish(mb_store *store, const mb_header *header)
     return MB_OK;
 }
 
-/* After a failure either header may be the newest on disk, so the slots of both stay as they are.
- */
+/* After a failure either header may be the newest on disk, so the slots of both are held. */
 void mb_store_finish(mb_store *store, bool published)
 {
     if (published) {

@@ -68,8 +68,7 @@ static bool is_intact(const uint8_t *copy)
     return has_magic(copy) && mb_load64(copy + CHECKSUM_AT) == mb_checksum(copy, CHECKSUM_AT);
 }
 
-/* One changed byte can make a version, so it counts only if the checksum or the other copy agrees.
- */
+/* One changed byte can make a version, so the checksum or the other copy must agree. */
 static bool is_newer_version(const uint8_t *copy, const uint8_t *other)
 {
     return has_magic(copy) && mb_load32(copy + VERSION_AT) > MB_FORMAT_VERSION &&

@@ -20,7 +20,7 @@ typedef struct mb_slots {
     mb_number_set fresh;
     mb_number_set retired;
     mb_number_set expiring;
-    uint32_t file_end; /* the slots below this exist in the file */
+    uint32_t file_end; /* the slots below this are in the file, or have been handed out */
 } mb_slots;
 
 #define MB_MAX_SLOTS MB_RUN_MAP_LIMIT

@@ -9,8 +9,8 @@
  *   3. A header is written only after all that it leads to is durable, and only while the other
  *      copy is durable.
  *
- * The store takes no locks. The calls marked "any time" use nothing that other calls change, so
- * the slow ones among them can run outside the caller's locks. */
+ * The store takes no locks. Calls must not overlap, except publishing and those marked "any time",
+ * so that what is slow can run outside the caller's locks. */
 #ifndef STORAGE_COW_STORE_H
 #define STORAGE_COW_STORE_H
 
@@ -43,7 +43,7 @@ typedef struct mb_store {
     atomic_bool flush_failed; /* final: the system may have dropped any unflushed write */
 } mb_store;
 
-/* A page of an area, or with a level above 0 a node of its map. For messages. */
+/* A page of an area, or with a level above 0 a node of its map. */
 typedef struct mb_place {
     mb_area area;
     unsigned level;

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <unistd.h>
 
 enum { MAX_TRIES = 1000 };
 
@@ -16,17 +17,28 @@ bool mb_should_retry(unsigned *tries)
 
 mb_status mb_file_init(mb_file *file, const mb_system *system, const char *path)
 {
-    *file = (mb_file){.system = system, .path = strdup(path), .descriptor = -1};
+    *file = (mb_file){.system = system, .path = strdup(path), .descriptor = -1, .owner = getpid()};
     return file->path != NULL ? MB_OK : MB_FAIL_MEMORY("the name of the database file");
 }
 
-/* What close might report concerns only writes that no flush has promised. */
+bool mb_file_is_inherited(const mb_file *file)
+{
+    return file->owner != getpid();
+}
+
+/* Closing alone would leave the lock with any child that has been forked. What close might report
+ * concerns only writes that no flush has promised. */
 void mb_file_close(mb_file *file)
 {
-    if (file->descriptor >= 0) {
-        file->system->close(file->system->context, file->descriptor);
-        file->descriptor = -1;
+    const mb_system *const system = file->system;
+    if (file->descriptor < 0) {
+        return;
     }
+    if (!mb_file_is_inherited(file)) {
+        system->flock(system->context, file->descriptor, LOCK_UN);
+    }
+    system->close(system->context, file->descriptor);
+    file->descriptor = -1;
 }
 
 void mb_file_release(mb_file *file)
@@ -62,9 +74,12 @@ mb_status mb_file_open(mb_file *file, bool read_only, uint64_t *size)
         return MB_FAIL_ERRNO("%s: cannot open", file->path);
     }
     const mb_status status = mb_file_lock(file, read_only);
-    if (status != MB_OK) {
-        return status;
-    }
+    return status == MB_OK ? mb_file_size(file, size) : status;
+}
+
+mb_status mb_file_size(const mb_file *file, uint64_t *size)
+{
+    const mb_system *const system = file->system;
     struct stat facts;
     if (system->fstat(system->context, file->descriptor, &facts) != 0) {
         return MB_FAIL_ERRNO("%s: cannot examine", file->path);

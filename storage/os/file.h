@@ -11,6 +11,7 @@ typedef struct mb_file {
     const mb_system *system; /* borrowed */
     char *path;              /* for messages */
     int descriptor;          /* -1 while closed */
+    pid_t owner;             /* the process that opened it */
 } mb_file;
 
 /* A closed file. Whatever this and later calls return, mb_file_release must follow. */
@@ -26,6 +27,12 @@ mb_status mb_file_create(mb_file *file, const void *contents, size_t size);
 
 mb_status mb_file_lock(const mb_file *file, bool shared);
 void mb_file_close(mb_file *file);
+
+/* Fails for anything but a regular file. */
+mb_status mb_file_size(const mb_file *file, uint64_t *size);
+
+/* Whether this process is a child that got the file by fork. */
+bool mb_file_is_inherited(const mb_file *file);
 
 /* These return false with errno set, and leave the message to the caller, who knows what the bytes
  * are. A read that meets the end of the file sets ENODATA. `parts` is used up. */

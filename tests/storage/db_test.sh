@@ -14,8 +14,9 @@ damage() {
 
 # damage_text TEXT: changes the first byte of each place where it is stored.
 damage_text() {
-    local offset
-    for offset in $(LC_ALL=C grep -abo -F "$1" a.db | cut -d: -f1); do
+    local offset offsets
+    mapfile -t offsets < <(LC_ALL=C grep -abo -F "$1" a.db | cut -d: -f1)
+    for offset in "${offsets[@]}"; do
         damage "$offset"
     done
 }

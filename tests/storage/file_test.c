@@ -6,7 +6,9 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <string.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static const mb_disk_options read_only = {.read_only = true};
@@ -99,6 +101,43 @@ TEST(files, have_one_writer_or_many_readers)
     CHECK_OK(mb_disk_close(second));
     CHECK_OK(mb_disk_open(path, NULL, &first));
     CHECK_OK(mb_disk_close(first));
+}
+
+/* The child discards its copy of the handle or not, and then stops. */
+static pid_t fork_and_stop(mb_disk *disk, bool discards)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        mb_disk_discard(discards ? disk : NULL);
+        raise(SIGSTOP);
+        _exit(1);
+    }
+    CHECK(child > 0 && waitpid(child, NULL, WUNTRACED) == child);
+    return child;
+}
+
+TEST(files, and_their_locks_belong_to_the_parent_after_a_fork)
+{
+    const char *const path = make_database();
+    for (int discards = 0; discards < 2; discards++) {
+        char page[4096] = "unsynced";
+        mb_disk *disk;
+        mb_disk *second;
+        mb_page_id id;
+        CHECK_OK(mb_disk_open(path, NULL, &disk));
+        CHECK_OK(mb_disk_allocate(disk, 1, &id));
+        CHECK_OK(mb_disk_write(disk, id, page));
+        const pid_t child = fork_and_stop(disk, discards);
+        const mb_status while_open = mb_disk_open(path, NULL, &second);
+        const mb_status closing = mb_disk_close(disk);
+        const mb_status after_close = mb_disk_open(path, NULL, &disk);
+        CHECK(kill(child, SIGKILL) == 0 && waitpid(child, NULL, 0) == child);
+        CHECK_STATUS(while_open, MB_ERR_LOCKED);
+        CHECK_OK(closing);
+        CHECK_OK(after_close);
+        CHECK_OK(mb_disk_read(disk, id, page));
+        CHECK_OK(mb_disk_close(disk));
+    }
 }
 
 TEST(files, that_are_missing_or_not_regular_get_a_message)

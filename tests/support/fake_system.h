@@ -82,8 +82,7 @@ void fake_system_destroy(fake_system *fake);
 /* Replaces the file, which then exists. */
 void fake_system_set_file(fake_system *fake, const void *data, size_t size);
 
-/* Fails the `nth` call of these kinds from now, counted from 1, and if `lasting` all that follow.
- */
+/* Fails the `nth` call of these kinds from now, counted from 1, and if `lasting` all after it. */
 void fake_system_fail(fake_system *fake, unsigned kinds, uint64_t nth, int error, bool lasting);
 
 /* Stops failing, and says whether any call was failed. */
