@@ -6,6 +6,8 @@
 #include "base/error.h"
 #include "storage/disk.h"
 
+#include <assert.h>
+
 /* The caller holds change_lock. */
 static mb_status check_pages(const mb_disk *disk, const mb_page_buffer *pages, size_t count)
 {
@@ -65,11 +67,13 @@ static mb_status install(mb_disk *disk, const mb_page_buffer *pages, const mb_lo
 /* Writes from 1 to `*count` of the pages to neighbouring slots, and says how many in `*count`. */
 static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, uint32_t *count)
 {
+    const uint32_t wanted = *count;
     uint32_t first_slot;
     mb_status status = take_slots(disk, pages, &first_slot, count);
     if (status != MB_OK) {
         return status;
     }
+    assert(*count <= wanted);
     mb_location locations[MB_TRANSFER_PAGES];
     status = fill_slots(&disk->store, pages, first_slot, *count, locations);
 

@@ -52,7 +52,9 @@ void io_open(io_side *side)
     if (side->kind == IO_BARE) {
         side->buffers = aligned_alloc(BENCH_PAGE_SIZE, bytes);
         bench_require(side->buffers != NULL, "out of memory");
-        memset(side->buffers, 1, bytes);
+        for (uint32_t page = 0; page < side->frames; page++) {
+            io_touch(side, page, false); /* so that no round pays for faulting them in */
+        }
     } else if (side->kind == IO_BERKELEY) {
         /* Its cache size counts its own bookkeeping too. */
         side->berkeley = berkeley_open(side->path, bytes + bytes / 8, false);

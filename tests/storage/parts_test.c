@@ -1,4 +1,5 @@
 /* The parts below the disk, each against its plain definition. */
+#include "base/compiler.h"
 #include "base/random.h"
 #include "storage/cow/checksum.h"
 #include "storage/run_map.h"
@@ -38,7 +39,7 @@ TEST(parts, the_run_map_finds_what_a_linear_search_finds)
             mark(&map, used, start, count, true);
         }
 
-        const uint32_t from = mb_random_below(&random, map.capacity);
+        const uint32_t from = mb_random_below(&random, MB_MAX(map.capacity, 1));
         uint32_t end = from;
         while (end < map.capacity && used[end]) {
             end++;
