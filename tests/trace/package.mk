@@ -22,4 +22,5 @@ CLEANFILES += tests/fuzz-trace$(EXEEXT)
 FUZZERS += fuzz-trace
 .PHONY: fuzz-trace
 fuzz-trace: tests/fuzz-trace$(EXEEXT)
-	tests/fuzz-trace$(EXEEXT) $(FUZZ_FLAGS) -max_len=512 -dict=$(srcdir)/tests/fuzz/trace.dict
+	tests/fuzz-trace$(EXEEXT) $(FUZZ_FLAGS) -max_len=512 -len_control=0 \
+		-dict=$(srcdir)/tests/fuzz/trace.dict
