@@ -1,8 +1,9 @@
 /* All that the program says on standard error: messages, and the progress line that they replace.
  */
+#include "base/error.h"
 #include "cli/cli.h"
+#include "sim/text.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -17,9 +18,11 @@ static bool progress_is_shown;
 
 MB_PRINTF(1, 0) static void print_message(const char *format, va_list arguments)
 {
+    char text[2 * MB_ERROR_SIZE];
+    const bool formatted = vsnprintf(text, sizeof text, format, arguments) >= 0;
     cli_progress_end();
     fputs("minibase: ", stderr);
-    vfprintf(stderr, format, arguments);
+    sim_text_print(formatted ? text : format, stderr); /* it quotes users' names and files */
     fputc('\n', stderr);
 }
 

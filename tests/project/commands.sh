@@ -43,6 +43,11 @@ test_a_wrong_call_exits_2_and_names_the_word() {
     expect_contains err "unknown option -x"
 }
 
+test_a_message_shows_control_characters_as_text() {
+    expect_exit 1 minibase db info $'a\e[2Jb'
+    expect_contains err 'a\x1B[2Jb'
+}
+
 test_output_that_cannot_be_written_is_a_failure() {
     [[ -w /dev/full ]] || skip "there is no /dev/full"
     local status=0
