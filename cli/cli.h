@@ -66,6 +66,13 @@ static inline cli_exit cli_finish(mb_status status)
     return status == MB_OK ? CLI_SUCCESS : CLI_FAIL("%s", mb_last_error());
 }
 
+/* The same for a status that judged the command line: MB_ERR_ARGUMENT is then a wrong call. */
+static inline cli_exit cli_finish_call(const cli_command *command, mb_status status)
+{
+    return status == MB_ERR_ARGUMENT ? CLI_REFUSE(command, "%s", mb_last_error())
+                                     : cli_finish(status);
+}
+
 /* Flushes standard output, and turns success into failure if any of it was lost. */
 cli_exit cli_flush_output(cli_exit code);
 
