@@ -40,10 +40,7 @@ static cli_exit create(const char *path, const char *page_size_text, const char 
     const mb_disk_options options = {.page_size = (uint32_t)page_size, .max_pages = max_pages};
     mb_disk *disk;
     const mb_status status = mb_disk_create(path, &options, &disk);
-    if (status == MB_ERR_ARGUMENT) {
-        return CLI_REFUSE(&cli_db_command, "%s", mb_last_error());
-    }
-    return cli_finish(status == MB_OK ? mb_disk_close(disk) : status);
+    return cli_finish_call(&cli_db_command, status == MB_OK ? mb_disk_close(disk) : status);
 }
 
 /* Reads every allocated page, and goes on past those that fail. Gives their number. */
