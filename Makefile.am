@@ -4,6 +4,7 @@ ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir) \
 	$(XXHASH_CFLAGS) $(PROGRAM_CFLAGS) $(CUNIT_CFLAGS)
 AM_CFLAGS = $(MB_CFLAGS)
+ARFLAGS = cr
 # Compile each file once: the static library is made of the shared one's objects.
 AM_LIBTOOLFLAGS = --tag=disable-static
 
@@ -23,17 +24,17 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = minibase.pc
 
 # The program's code but for its commands: sim/ and the packages under cli/.
-noinst_LTLIBRARIES += libprogram.la
-libprogram_la_SOURCES =
-nodist_libprogram_la_SOURCES =
-libprogram_la_LIBADD = $(PROGRAM_LIBS) $(XXHASH_LIBS)
+noinst_LIBRARIES = libprogram.a
+libprogram_a_SOURCES =
+nodist_libprogram_a_SOURCES =
+PROGRAM_CODE = libprogram.a $(PROGRAM_LIBS) $(XXHASH_LIBS)
 
 BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST = README.md bootstrap
 EXTRA_PROGRAMS =
 TESTS =
-check_LTLIBRARIES =
+check_LIBRARIES =
 check_PROGRAMS =
 dist_doc_DATA =
 .PHONY:

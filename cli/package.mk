@@ -10,11 +10,11 @@ minibase_SOURCES = \
 	cli/shell.c \
 	cli/sim.c \
 	cli/verify.c
-minibase_LDADD = libprogram.la libcore.la
+minibase_LDADD = $(PROGRAM_CODE) libcore.la
 # Plug-ins may call mb_set_error.
 minibase_LDFLAGS = -export-dynamic
 
-libprogram_la_SOURCES += cli/cli.h cli/messages.c cli/options.c
+libprogram_a_SOURCES += cli/cli.h cli/messages.c cli/options.c
 
 include cli/shell/package.mk
 include cli/tables/package.mk

@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	sim/broadcast.c sim/broadcast.h \
 	sim/contents.c sim/contents.h \
 	sim/defaults.c sim/defaults.h \

@@ -23,4 +23,4 @@ libcore_la_SOURCES += \
 	storage/run_map.c storage/run_map.h
 
 # What `minibase db` prints.
-libprogram_la_SOURCES += cli/db_report.c cli/db_report.h
+libprogram_a_SOURCES += cli/db_report.c cli/db_report.h

@@ -16,18 +16,18 @@ AM_TESTS_ENVIRONMENT = export MB_SOURCE_DIR='$(abs_top_srcdir)' MB_BUILD_DIR='$(
 SUITES =
 TESTS += $(SUITES)
 
-check_LTLIBRARIES += tests/libharness.la tests/liballocations.la
-tests_libharness_la_SOURCES = \
+check_LIBRARIES += tests/libharness.a tests/liballocations.a
+tests_libharness_a_SOURCES = \
 	tests/support/harness.c tests/support/harness.h \
 	tests/support/paths.c tests/support/paths.h
-tests_libharness_la_LIBADD = $(CUNIT_LIBS)
-tests_liballocations_la_SOURCES = tests/support/allocations.c tests/support/allocations.h
+HARNESS = tests/libharness.a $(CUNIT_LIBS)
+tests_liballocations_a_SOURCES = tests/support/allocations.c tests/support/allocations.h
 WRAP_ALLOCATIONS = \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign,--wrap=strdup
 EXTRA_DIST += tests/support/tap.sh
 
 # What a test program links unless it says otherwise.
-LDADD = tests/libharness.la libcore.la
+LDADD = $(HARNESS) libcore.la
 
 MEMCHECK = $(VALGRIND) --quiet --error-exitcode=99 --leak-check=full --fair-sched=try \
 	--show-leak-kinds=definite,indirect,possible --errors-for-leak-kinds=definite,indirect,possible

@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	cli/shell/command.c cli/shell/command.h \
 	cli/shell/database_table.c cli/shell/database_table.h \
 	cli/shell/dialogue.c cli/shell/dialogue.h \

@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	cli/tables/database.c cli/tables/database.h \
 	cli/tables/experiment.c cli/tables/experiment.h \
 	cli/tables/interruption.c cli/tables/interruption.h \

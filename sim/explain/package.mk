@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	sim/explain/explain.c sim/explain/explain.h \
 	sim/explain/source.c sim/explain/source.h \
 	sim/explain/stepper.c sim/explain/stepper.h \

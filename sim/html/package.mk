@@ -1,7 +1,7 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	sim/html/html.c sim/html/html.h \
 	sim/html/templates.h
-nodist_libprogram_la_SOURCES += sim/html/templates.c
+nodist_libprogram_a_SOURCES += sim/html/templates.c
 CLEANFILES += sim/html/templates.c
 
 PAGE_FILES = \

@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	sim/trace/arc.c \
 	sim/trace/census.c \
 	sim/trace/census.h \

@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += \
+libprogram_a_SOURCES += \
 	sim/verify/case.c sim/verify/case.h \
 	sim/verify/child.c sim/verify/child.h \
 	sim/verify/generate.c \

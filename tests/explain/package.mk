@@ -2,7 +2,7 @@ check_PROGRAMS += tests/explain.test
 SUITES += tests/explain.test tests/explain/explain.sh tests/explain/verify.sh
 TESTS += tests/explain/plugins.sh tests/explain/pages.py
 tests_explain_test_SOURCES = tests/explain/case_test.c tests/explain/explain_test.c
-tests_explain_test_LDADD = tests/libharness.la tests/liballocations.la libprogram.la libcore.la
+tests_explain_test_LDADD = $(HARNESS) tests/liballocations.a $(PROGRAM_CODE) libcore.la
 tests_explain_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 EXTRA_DIST += \

@@ -14,7 +14,7 @@ tests_heap_test_SOURCES = \
 	tests/heap/records_test.c \
 	tests/heap/space_test.c \
 	tests/heap/workload.c tests/heap/workload.h
-tests_heap_test_LDADD = tests/libfakesystem.la tests/liballocations.la $(LDADD)
+tests_heap_test_LDADD = tests/libfakesystem.a tests/liballocations.a $(LDADD)
 tests_heap_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 SUITES += tests/heap/command_test.sh tests/heap/queries_test.sh

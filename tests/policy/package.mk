@@ -20,7 +20,7 @@ tests_policy_test_SOURCES = $(POLICY_RIG) \
 	tests/policy/random_test.c \
 	tests/policy/registry_test.c \
 	tests/policy/words_test.c
-tests_policy_test_LDADD = tests/liballocations.la $(LDADD)
+tests_policy_test_LDADD = tests/liballocations.a $(LDADD)
 tests_policy_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 check_PROGRAMS += doc/examples/window_pool

@@ -7,20 +7,20 @@ tests_block_device_test_SOURCES = \
 	tests/shell/block_device_test.c \
 	tests/shell/block_faults_test.c \
 	tests/shell/block_files.c tests/shell/block_files.h
-tests_block_device_test_LDADD = $(LDADD) tests/liballocations.la
+tests_block_device_test_LDADD = $(LDADD) tests/liballocations.a
 tests_block_device_test_LDFLAGS = $(WRAP_ALLOCATIONS) \
 	-Wl,--wrap=open,--wrap=close,--wrap=read,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=unlink \
 	-Wl,--wrap=stat,--wrap=lstat,--wrap=fstat,--wrap=fchmod,--wrap=fchown,--wrap=flock
 
 tests_shell_commands_test_SOURCES = tests/shell/command_test.c
-tests_shell_commands_test_LDADD = libprogram.la $(LDADD)
+tests_shell_commands_test_LDADD = $(PROGRAM_CODE) $(LDADD)
 
 EXTRA_PROGRAMS += tests/fuzz/shell
 EXTRA_DIST += tests/fuzz/shell.dict
 CLEANFILES += tests/fuzz/shell$(EXEEXT)
 tests_fuzz_shell_SOURCES = tests/fuzz/shell.c
-tests_fuzz_shell_LDADD = libprogram.la libcore.la
-tests_fuzz_shell_LDFLAGS = $(FUZZ_LDFLAGS)
+tests_fuzz_shell_LDADD = $(PROGRAM_CODE) libcore.la
+tests_fuzz_shell_LDFLAGS = $(WITH_LIBFUZZER)
 
 FUZZERS += fuzz-shell
 .PHONY: fuzz-shell

@@ -10,7 +10,7 @@ tests_sim_test_SOURCES = \
 	tests/sim/replay_test.c \
 	tests/sim/report_test.c \
 	tests/sim/sweep_test.c
-tests_sim_test_LDADD = libprogram.la tests/liballocations.la $(LDADD)
+tests_sim_test_LDADD = $(PROGRAM_CODE) tests/liballocations.a $(LDADD)
 tests_sim_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 EXTRA_DIST += tests/sim/command.sh tests/sim/real_traces.sh tests/sim/lowest_frame.c
 
@@ -19,7 +19,7 @@ OLTP = $${MB_DATA_DIR:-$(srcdir)/../shared/data}/traces/OLTP.lis.zst
 EXTRA_PROGRAMS += tests/bench/sim
 CLEANFILES += tests/bench/sim
 tests_bench_sim_SOURCES = tests/bench/sim.c $(BENCH_SUPPORT)
-tests_bench_sim_LDADD = libprogram.la libcore.la
+tests_bench_sim_LDADD = $(PROGRAM_CODE) libcore.la
 BENCHMARKS += bench-sim
 .PHONY: bench-sim
 bench-sim: minibase tests/bench/sim

@@ -1,4 +1,4 @@
-/* Counts allocations and makes them fail. A test program that uses this links liballocations.la
+/* Counts allocations and makes them fail. A test program that uses this links liballocations.a
  * with $(WRAP_ALLOCATIONS), which routes the project's own calls of malloc and its kin here. */
 #ifndef TESTS_SUPPORT_ALLOCATIONS_H
 #define TESTS_SUPPORT_ALLOCATIONS_H

@@ -5,7 +5,7 @@
  *
  * It counts calls, fails them on request, and keeps a journal from which power_cut.h builds what a
  * power cut could leave. Its own memory escapes allocations.h. It has no locks and is for one
- * thread at a time. Link tests/libfakesystem.la. */
+ * thread at a time. Link tests/libfakesystem.a. */
 #ifndef TESTS_SUPPORT_FAKE_SYSTEM_H
 #define TESTS_SUPPORT_FAKE_SYSTEM_H
 

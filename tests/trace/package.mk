@@ -9,13 +9,13 @@ tests_trace_test_SOURCES = \
 	tests/trace/stream_test.c \
 	tests/trace/support.c tests/trace/support.h \
 	tests/trace/text_test.c
-tests_trace_test_LDADD = tests/libharness.la tests/liballocations.la libprogram.la libcore.la
+tests_trace_test_LDADD = $(HARNESS) tests/liballocations.a $(PROGRAM_CODE) libcore.la
 tests_trace_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 EXTRA_PROGRAMS += tests/fuzz-trace
 tests_fuzz_trace_SOURCES = tests/fuzz/trace.c
-tests_fuzz_trace_LDADD = libprogram.la libcore.la
-tests_fuzz_trace_LDFLAGS = $(FUZZ_LDFLAGS)
+tests_fuzz_trace_LDADD = $(PROGRAM_CODE) libcore.la
+tests_fuzz_trace_LDFLAGS = $(WITH_LIBFUZZER)
 EXTRA_DIST += tests/fuzz/trace.dict
 CLEANFILES += tests/fuzz-trace$(EXEEXT)
 
