@@ -3,6 +3,7 @@
 #include "sim/defaults.h"
 #include "sim/html/html.h"
 #include "sim/machine.h"
+#include "sim/plugin.h"
 #include "sim/scratch.h"
 #include "sim/sweep.h"
 
@@ -51,6 +52,11 @@ static mb_status choose_policies(const arguments *given, const sim_survey *surve
     sim_policy_list_release(&work->policies);
     const mb_status status = sim_policy_list_parse(text, &work->policies);
     work->printed_policies = work->policies.count;
+    for (size_t i = 0; i < work->policies.count; i++) {
+        if (work->policies.choices[i].library != NULL) {
+            sim_plugin_hint_on_crash();
+        }
+    }
     if (status != MB_OK || given->html == NULL || find_opt(&work->policies) != NULL) {
         return status;
     }
@@ -211,11 +217,7 @@ static cli_exit run(int argc, char **argv)
 
     plan work = {.jobs = (unsigned)jobs};
     const mb_status status = make_plan(&given, &work);
-    if (status == MB_ERR_ARGUMENT) {
-        code = CLI_REFUSE(command, "%s", mb_last_error());
-    } else {
-        code = status == MB_OK ? simulate(&given, &work) : cli_finish(status);
-    }
+    code = status == MB_OK ? simulate(&given, &work) : cli_finish_call(command, status);
     sim_policy_list_release(&work.policies);
     return code;
 }
@@ -228,7 +230,7 @@ static const char help[] =
     "  --policy P,P     names from 'minibase policies', opt, or plug-ins such as ./mine.so;\n"
     "                   parameters follow colons: lru-k:k=3:as=LABEL (default: the usual\n"
     "                   policies, and opt)\n"
-    "  --frames N,N     pool sizes, each from 1 to 134217728\n"
+    "  --frames N,N     pool sizes, each from 1 to 16777216\n"
     "  --output O       table (the default), csv, json or rates\n"
     "  --html FILE      also write a page with a chart, in which opt is the ceiling\n"
     "  --on-disk        replay against a scratch database file in TMPDIR, and check the\n"

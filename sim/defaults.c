@@ -48,7 +48,7 @@ static void take_even_sizes(uint64_t lowest, uint64_t highest, sim_size_list *si
  * is ever evicted. */
 void sim_default_sizes(const sim_survey *survey, sim_size_list *sizes)
 {
-    const uint64_t lowest = MB_MIN(MB_MAX(survey->most_pinned, 1), MB_MAX_FRAMES);
+    const uint64_t lowest = MB_MIN(MB_MAX(survey->most_pinned, 1), SIM_MAX_FRAMES);
     const uint64_t highest = MB_MAX(MB_MIN(survey->pages.count, LARGEST_SIZE), lowest);
     take_round_sizes(lowest, highest, sizes);
     if (sizes->count < FEWEST_SIZES) {

@@ -1,13 +1,16 @@
 #include "sim/plugin.h"
 
+#include "base/compiler.h"
 #include "base/error.h"
 
 #include <dlfcn.h>
 #include <inttypes.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool ends_with(const char *text, size_t length, const char *suffix)
 {
@@ -93,4 +96,22 @@ mb_status sim_plugin_load(const char *text, void **library, const mb_policy_type
     const mb_status status = load_path(path, library, type);
     free(path);
     return status;
+}
+
+static void print_hint(int signal_number)
+{
+    static const char hint[] = "minibase: crashed with a plug-in loaded; 'minibase verify PLUGIN "
+                               "--as POLICY' looks for a short trace that shows why\n";
+    const ssize_t written = write(STDERR_FILENO, hint, sizeof hint - 1);
+    (void)written;
+    raise(signal_number); /* SA_RESETHAND has made it fatal again */
+}
+
+void sim_plugin_hint_on_crash(void)
+{
+    static const int crashes[] = {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGABRT};
+    const struct sigaction action = {.sa_handler = print_hint, .sa_flags = (int)SA_RESETHAND};
+    for (size_t i = 0; i < MB_COUNT_OF(crashes); i++) {
+        (void)sigaction(crashes[i], &action, NULL); /* a failure costs only the hint */
+    }
 }

@@ -13,4 +13,8 @@ bool sim_plugin_is_named(const char *text);
  * version of the interface. */
 mb_status sim_plugin_load(const char *text, void **library, const mb_policy_type **type);
 
+/* From now on, a crash first prints a line on standard error that points to `minibase verify`. The
+ * process still dies of its signal. */
+void sim_plugin_hint_on_crash(void);
+
 #endif

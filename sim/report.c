@@ -4,7 +4,6 @@
 #include "base/compiler.h"
 #include "base/error.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -23,10 +22,9 @@ static mb_status append_size(sim_size_list *sizes, const char *text, size_t leng
                        "not 1,000",
                        text);
     }
-    if (frames < 1 || frames > MB_MAX_FRAMES) {
-        return MB_FAIL(MB_ERR_ARGUMENT,
-                       "--frames takes whole numbers from 1 to %" PRIu32 ", not '%.*s'",
-                       MB_MAX_FRAMES, (int)length, text);
+    if (frames < 1 || frames > SIM_MAX_FRAMES) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "--frames takes whole numbers from 1 to %d, not '%.*s'",
+                       SIM_MAX_FRAMES, (int)length, text);
     }
     sizes->frames[sizes->count++] = (uint32_t)frames;
     return MB_OK;

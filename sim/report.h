@@ -9,10 +9,11 @@
 
 /* ---- What to report: `--frames` and `--output`. A wrong value is MB_ERR_ARGUMENT. ---- */
 
-enum { SIM_MAX_SIZES = 1024 };
+/* The library allows more frames, but merely setting them up would look like a hang. */
+enum { SIM_MAX_SIZES = 1024, SIM_MAX_FRAMES = 1 << 24 };
 
 typedef struct sim_size_list {
-    uint32_t frames[SIM_MAX_SIZES]; /* each from 1 to MB_MAX_FRAMES, in the order typed */
+    uint32_t frames[SIM_MAX_SIZES]; /* each from 1 to SIM_MAX_FRAMES, in the order typed */
     size_t count;
 } sim_size_list;
 

@@ -52,7 +52,7 @@ static void print_rates(const sim_report *report, FILE *stream)
 {
     run each;
     for (size_t index = 0; next_run(report, &index, &each);) {
-        sim_text_print(each.label, stream);
+        sim_text_print_word(each.label, stream);
         fprintf(stream, " %" PRIu32, each.frames);
         for (size_t phase = 0; phase < report->phase_count; phase++) {
             fprintf(stream, " %.2f", sim_hit_rate(each.phases[phase]));

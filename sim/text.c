@@ -66,6 +66,18 @@ void sim_text_print(const char *text, FILE *stream)
     }
 }
 
+void sim_text_print_word(const char *text, FILE *stream)
+{
+    while (*text != '\0') {
+        if (*text == ' ') {
+            fputc('_', stream);
+            text++;
+        } else {
+            text = print_character(text, stream);
+        }
+    }
+}
+
 /* wcwidth knows wide and combining characters only in a UTF-8 locale, and the program's is "C". */
 static size_t character_width(uint32_t code)
 {

@@ -9,6 +9,9 @@
 /* For a terminal: control characters, and bytes that are not UTF-8, are printed as \xNN. */
 void sim_text_print(const char *text, FILE *stream);
 
+/* The same with spaces as underscores, for where a space ends a field. */
+void sim_text_print_word(const char *text, FILE *stream);
+
 /* The columns that sim_text_print takes on a UTF-8 terminal. */
 size_t sim_text_width(const char *text);
 

@@ -52,7 +52,7 @@ test_a_wrong_trace_prints_no_report() {
 test_wrong_calls_are_found_before_the_trace_is_opened() {
     need_full_effort
     local call
-    for call in '--policy lur' '--policy lru:k=1' '--frames 0' '--frames 134217729' \
+    for call in '--policy lur' '--policy lru:k=1' '--frames 0' '--frames 16777217' \
         '--output xml' '--jobs 0' '--format xml' 'second.trace' "--frames $(seq -s , 400)"; do
         # shellcheck disable=SC2086
         expect_exit 2 minibase sim missing.trace $call
@@ -61,7 +61,7 @@ test_wrong_calls_are_found_before_the_trace_is_opened() {
     expect_exit 2 minibase sim
     expect_exit 1 minibase sim missing.trace
     expect_contains err missing.trace
-    expect_exit 1 minibase sim missing.trace --frames "$(seq -s , 134217400 134217700)"
+    expect_exit 1 minibase sim missing.trace --frames "$(seq -s , 16776900 16777200)"
     expect_contains err 'ask for fewer policies or smaller sizes'
 }
 
@@ -136,6 +136,15 @@ END
     expect_text out <<<'lru 2 0.00'
     expect_contains err 'held.trace:2: cannot read page C:'
     expect_contains err '(./Mine.so:careless=1, --frames 2)'
+}
+
+test_a_crash_in_a_plug_in_points_to_verify() {
+    need_full_effort
+    compile crash.so -DCRASH "$MB_SOURCE_DIR/tests/sim/lowest_frame.c"
+    echo A B >short.trace
+    ulimit -c 0
+    expect_exit 134 minibase sim short.trace --policy crash.so --frames 1
+    expect_contains err 'minibase verify'
 }
 
 test_what_is_no_plug_in_is_refused_by_name() {

@@ -41,6 +41,9 @@ static mb_frame_id pick_victim(void *self, mb_page_id incoming)
 {
     const lowest_frame *const policy = self;
     (void)incoming;
+#ifdef CRASH
+    abort();
+#endif
     for (uint32_t step = 0; step < policy->frames; step++) {
         const mb_frame_id frame = (policy->from + step) % policy->frames;
         if (policy->is_unpinned[frame] || policy->is_careless) {

@@ -113,6 +113,7 @@ TEST(report, users_text_stays_text)
     check_name(" @x;y", SIM_OUTPUT_CSV, "\n\"' @x;y\",1,");
     check_name("a\nb\033", SIM_OUTPUT_CSV, "\na\\x0Ab\\x1B,1,");
     check_name("\"é\xFF\033", SIM_OUTPUT_JSON, "\"phase\": \"\\\"é\\\\xFF\\\\x1B\"");
+    check_name("my lru", SIM_OUTPUT_RATES, "my_lru 1 0.00 0.00\n");
     check_name("\033[2J", SIM_OUTPUT_RATES, "\\x1B[2J 1 0.00 0.00\n");
     check_name("\033[2J", SIM_OUTPUT_TABLE, "\n\\x1B[2J        1        -");
 }
@@ -130,14 +131,14 @@ TEST(report, only_sound_utf8_is_shown_as_it_is)
 
 TEST(report, wrong_sizes_and_outputs_are_refused)
 {
-    static const char *const wrong[] = {"",    "0",   "3,",        "-3",    "3x",
-                                        "3 4", "1e3", "134217729", "1,024", "18446744073709551619"};
+    static const char *const wrong[] = {"",    "0",   "3,",       "-3",    "3x",
+                                        "3 4", "1e3", "16777217", "1,024", "18446744073709551619"};
     sim_size_list sizes;
     for (size_t i = 0; i < sizeof wrong / sizeof wrong[0]; i++) {
         test_context("--frames '%s'", wrong[i]);
         CHECK_STATUS(sim_size_list_parse(wrong[i], &sizes), MB_ERR_ARGUMENT);
     }
-    CHECK_OK(sim_size_list_parse("134217728, 1", &sizes));
+    CHECK_OK(sim_size_list_parse("16777216, 1", &sizes));
     CHECK_EQUAL(sizes.count, 2);
 
     sim_output output;
