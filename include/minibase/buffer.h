@@ -147,7 +147,8 @@ MB_API const mb_policy *mb_pool_policy(const mb_pool *pool);
 MB_API mb_status mb_pool_get_counters(mb_pool *pool, mb_pool_counters *counters);
 MB_API mb_status mb_pool_get_frame(mb_pool *pool, mb_frame_id frame, mb_frame_info *info);
 
-/* The frame that holds page `id`, or MB_NO_FRAME. Neither the policy nor a counter hears of it. */
+/* The frame that holds page `id`, or MB_NO_FRAME, and then the device has its latest contents: the
+ * call waits for a page on its way in or out. Neither the policy nor a counter hears of it. */
 MB_API mb_frame_id mb_pool_find_frame(mb_pool *pool, mb_page_id id);
 
 /* Later releases may add kinds; ignore those that you do not know. */

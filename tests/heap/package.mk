@@ -13,6 +13,7 @@ tests_heap_test_SOURCES = \
 	tests/heap/power_cut_test.c \
 	tests/heap/records_test.c \
 	tests/heap/space_test.c \
+	tests/heap/threads_test.c \
 	tests/heap/workload.c tests/heap/workload.h
 tests_heap_test_LDADD = tests/libfakesystem.a tests/liballocations.a $(LDADD)
 tests_heap_test_LDFLAGS = $(WRAP_ALLOCATIONS)
