@@ -22,7 +22,7 @@ static const char help[] =
     "\n"
     "Options of load, which without the first two refuses a NAME that exists:\n"
     "  --append           add the lines to NAME\n"
-    "  --replace          put them in place of NAME\n"
+    "  --replace          put them in place of NAME; an empty FILE is refused\n"
     "  --page-size BYTES  of a new DB: a power of two from 512 to 65536 (default 4096);\n"
     "                     a line may have 32 bytes fewer\n"
     "  --raw              keep every byte but LF; otherwise gzip and zstd are unpacked,\n"

@@ -126,6 +126,27 @@ static bool show_progress_and_wait(void *context, int descriptor)
     return interruption_wait(&load->signals, descriptor);
 }
 
+/* The program that feeds a pipe may be reading this very database, and would fail on our lock. So
+ * the lock waits for a sample's worth of input, which is more than any heading that comes first.
+ * An empty input is what a failed program leaves, and must not cost the old records. */
+static mb_status await_input(const line_load *load)
+{
+    text_reader *sample;
+    text_line first = {0};
+    mb_status status = text_open_sample(load->text, &sample);
+    if (status == MB_OK) {
+        status = text_read_line(sample, &first);
+    }
+    if (status == MB_OK && first.text == NULL && load->request->replace) {
+        status = MB_FAIL(MB_ERR_ARGUMENT,
+                         "%s is empty, so --replace would only erase '%s'; to do that, use "
+                         "'minibase heap drop'",
+                         text_name(load->text), load->request->name);
+    }
+    text_close(sample);
+    return status;
+}
+
 /* The input is opened first: a missing one then creates nothing, and a FIFO that waits for its
  * writer can still be interrupted. */
 static mb_status prepare(line_load *load)
@@ -141,6 +162,9 @@ static mb_status prepare(line_load *load)
     }
     if (status == MB_OK) {
         status = interruption_hold(&load->signals);
+    }
+    if (status == MB_OK) {
+        status = await_input(load);
     }
     if (status == MB_OK) {
         status = database_open(&load->database, request->database, DATABASE_WRITE_OR_CREATE,

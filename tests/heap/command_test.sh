@@ -85,6 +85,23 @@ test_a_name_that_exists_needs_append_or_replace() {
     expect_records t <<<$'one\ntwo'
 }
 
+test_an_empty_input_replaces_nothing() {
+    echo old | minibase heap load a.db t - >/dev/null
+    expect_exit 1 minibase heap load a.db t - --replace </dev/null
+    expect_contains err "standard input is empty, so --replace would only erase 't'"
+    expect_contains err 'heap drop'
+    expect_records t <<<old
+}
+
+# The pause gives the load time to take the lock, if it is going to.
+test_a_pipeline_can_rewrite_the_file_that_it_scans() {
+    need_full_effort
+    seq 100000 | minibase heap load a.db t - >/dev/null
+    { echo heading && sleep 0.1 && minibase heap scan a.db t | sort -rn; } |
+        expect_exit 0 minibase heap load a.db t - --replace
+    { echo heading && seq 100000 -1 1; } | expect_records t
+}
+
 test_a_long_line_fails_the_whole_load() {
     { seq 200000 && printf '%4064s\n%4065s\n' x y; } >lines
     expect_exit 1 minibase heap load a.db t lines
