@@ -53,21 +53,13 @@ static cli_exit parse_frames(const char *text, explain_options *options)
     return code;
 }
 
-static cli_exit finish_check(mb_status status)
-{
-    if (status == MB_ERR_ARGUMENT) {
-        return CLI_REFUSE(command, "%s", mb_last_error());
-    }
-    return cli_finish(status);
-}
-
 static cli_exit explain_file(const char *path, const trace_options *reading, const char *policy,
                              explain_options options)
 {
     sim_policy_choice choice;
     mb_status status = sim_policy_choose(policy, &choice);
     if (status != MB_OK) {
-        return finish_check(status);
+        return cli_finish_call(command, status);
     }
     options.policy = &choice;
     trace_reader *reader = NULL;
@@ -109,7 +101,8 @@ static cli_exit run(int argc, char **argv)
     if (status == MB_OK && options.page_path != NULL) {
         status = html_check_path(options.page_path, path);
     }
-    return status == MB_OK ? explain_file(path, &reading, policy, options) : finish_check(status);
+    return status == MB_OK ? explain_file(path, &reading, policy, options)
+                           : cli_finish_call(command, status);
 }
 
 const cli_command cli_explain_command = {

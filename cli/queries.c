@@ -154,9 +154,7 @@ static cli_exit make_plan(const arguments *given, plan *work)
     if (code != CLI_SUCCESS) {
         return code;
     }
-    const mb_status status = parse_runs(given, work);
-    return status == MB_ERR_ARGUMENT ? CLI_REFUSE(command, "%s", mb_last_error())
-                                     : cli_finish(status);
+    return cli_finish_call(command, parse_runs(given, work));
 }
 
 /* ---- The work ---- */

@@ -5,7 +5,6 @@
 #include "cli/shell/dialogue.h"
 #include "cli/shell/signals.h"
 #include "sim/policy_choice.h"
-#include "sim/text.h"
 
 #include <stdio.h>
 
@@ -39,14 +38,11 @@ static cli_exit read_arguments(int argc, char **argv, shell_arguments *arguments
 static cli_exit choose_policy(const char *text, sim_policy_choice *choice)
 {
     const mb_status status = sim_policy_choose(text != NULL ? text : "round-robin", choice);
-    if (status == MB_ERR_ARGUMENT) {
-        return CLI_REFUSE(&cli_shell_command, "%s", mb_last_error());
-    }
     if (status == MB_OK && sim_policy_needs_future(choice)) {
         return CLI_REFUSE(&cli_shell_command,
                           "opt must know every request in advance, so the shell cannot use it");
     }
-    return cli_finish(status);
+    return cli_finish_call(&cli_shell_command, status);
 }
 
 static mb_status open_table(const shell_arguments *arguments, mb_device **table)
@@ -62,15 +58,6 @@ static mb_status open_table(const shell_arguments *arguments, mb_device **table)
         return MB_FAIL(status, "%s; 'minibase sample' makes a table", mb_last_error());
     }
     return status;
-}
-
-/* The reason may quote any bytes of the input. */
-static cli_exit report(const char *reason)
-{
-    fputs("minibase: ", stderr);
-    sim_text_print(reason, stderr);
-    fputc('\n', stderr);
-    return CLI_FAILURE;
 }
 
 static cli_exit run_session(mb_device *table, const mb_pool_options *options)
@@ -90,7 +77,7 @@ static cli_exit run_session(mb_device *table, const mb_pool_options *options)
     snprintf(reason, sizeof reason, "%s", mb_last_error());
     const bool is_saved = shell_session_close(session) == MB_OK;
     if (status != MB_OK && !shell_signals_caught()) {
-        return report(reason);
+        return CLI_FAIL("%s", reason);
     }
     return is_saved ? CLI_SUCCESS : CLI_FAILURE;
 }

@@ -55,10 +55,7 @@ static cli_exit verify_as(const char *policy, verify_options options)
         status = verify_plugin(&options, stdout, &found);
     }
     sim_policy_release(&reference);
-    if (status == MB_ERR_ARGUMENT) {
-        return CLI_REFUSE(command, "%s", mb_last_error());
-    }
-    return status == MB_OK && found ? CLI_FAILURE : cli_finish(status);
+    return status == MB_OK && found ? CLI_FAILURE : cli_finish_call(command, status);
 }
 
 static cli_exit run(int argc, char **argv)
