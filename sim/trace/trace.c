@@ -21,7 +21,7 @@ struct trace_reader {
     trace_input input;
     const trace_format *format;
     void *state;
-    bool has_pin; /* some request so far pins a page */
+    bool has_request; /* as against phases, flushes, frees and prefetches */
     bool ended;
     mb_status outcome; /* once it has ended */
 };
@@ -114,6 +114,13 @@ void trace_close(trace_reader *reader)
     free(reader);
 }
 
+/* A trace of only unpins is not empty but wrong, and the replay says where. */
+static bool takes_or_needs_pin(trace_verb verb)
+{
+    return verb == TRACE_READ || verb == TRACE_WRITE || verb == TRACE_PIN || verb == TRACE_UNPIN ||
+           verb == TRACE_DIRTY;
+}
+
 mb_status trace_read(trace_reader *reader, trace_request *requests, size_t capacity, size_t *count)
 {
     assert(capacity > 0);
@@ -125,12 +132,11 @@ mb_status trace_read(trace_reader *reader, trace_request *requests, size_t capac
     if (reader->outcome != MB_OK) {
         *count = 0;
     }
-    for (size_t i = 0; i < *count && !reader->has_pin; i++) {
-        const trace_verb verb = requests[i].verb;
-        reader->has_pin = verb == TRACE_READ || verb == TRACE_WRITE || verb == TRACE_PIN;
+    for (size_t i = 0; i < *count && !reader->has_request; i++) {
+        reader->has_request = takes_or_needs_pin(requests[i].verb);
     }
     reader->ended = *count == 0;
-    if (reader->ended && reader->outcome == MB_OK && !reader->has_pin) {
+    if (reader->ended && reader->outcome == MB_OK && !reader->has_request) {
         reader->outcome = MB_FAIL(MB_ERR_CORRUPT, "%s: the trace is empty: it has no requests",
                                   trace_name(reader));
     }

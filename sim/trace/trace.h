@@ -88,8 +88,8 @@ mb_status trace_open(const stream_source *source, const trace_options *options,
                      trace_reader **opened);
 void trace_close(trace_reader *reader);
 
-/* Gives the next requests, up to `capacity`; `*count` is 0 only at the end. A trace that pins no
- * page is a failure. Failures name the file and the line, and are final. */
+/* Gives the next requests, up to `capacity`; `*count` is 0 only at the end. A trace that neither
+ * takes a pin nor needs one is a failure. Failures name the file and the line, and are final. */
 mb_status trace_read(trace_reader *reader, trace_request *requests, size_t capacity, size_t *count);
 
 /* Writes a page's name or number into `name`, and returns that. Names of pages and phases are valid

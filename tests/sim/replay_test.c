@@ -74,6 +74,7 @@ TEST(replay, a_wrong_request_names_its_line_and_page)
 {
     check_outcome("read R:0\n\nunpin R:0\n", "lru", "2",
                   "t:3: cannot unpin page R:0: it is not pinned\n");
+    check_outcome("unpin a\n", "lru", "2", "t:1: cannot unpin page a: it is not pinned\n");
     check_outcome("read 1\ndirty 007\n", "lru", "2",
                   "t:2: cannot change page 7: it is not pinned\n");
     check_outcome("pin A\npin A\nfree A\n", "lru", "2",
