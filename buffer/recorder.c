@@ -30,10 +30,10 @@ static void check_write(mb_recorder *recorder, int result)
 static void write_event(void *context, const mb_pool_event *event)
 {
     static const char *const verbs[] = {
-        [MB_EVENT_HIT] = "pin",          [MB_EVENT_MISS] = "pin",
-        [MB_EVENT_UNPIN] = "unpin",      [MB_EVENT_EVICT] = NULL, /* the replay's own choice */
-        [MB_EVENT_MARK_DIRTY] = "dirty", [MB_EVENT_FLUSH] = "flush",
-        [MB_EVENT_FREE] = "free",        [MB_EVENT_PREFETCH] = "prefetch",
+        [MB_EVENT_HIT] = "pin",           [MB_EVENT_MISS] = "pin",
+        [MB_EVENT_UNPIN] = "unpin",       [MB_EVENT_EVICT] = NULL, /* the replay's own choice */
+        [MB_EVENT_MARK_DIRTY] = "!dirty", [MB_EVENT_FLUSH] = "!flush",
+        [MB_EVENT_FREE] = "!free",        [MB_EVENT_PREFETCH] = "!prefetch",
     };
     mb_recorder *const recorder = context;
     if (verbs[event->kind] != NULL) {

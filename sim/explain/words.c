@@ -5,9 +5,9 @@
 const char *explain_verb(trace_request request)
 {
     static const char *const verbs[] = {
-        [TRACE_READ] = "read",   [TRACE_WRITE] = "write",       [TRACE_PIN] = "pin",
-        [TRACE_UNPIN] = "unpin", [TRACE_PREFETCH] = "prefetch", [TRACE_DIRTY] = "dirty",
-        [TRACE_FLUSH] = "flush", [TRACE_FREE] = "free",         [TRACE_PHASE] = "phase"};
+        [TRACE_READ] = "read",    [TRACE_WRITE] = "write",        [TRACE_PIN] = "pin",
+        [TRACE_UNPIN] = "unpin",  [TRACE_PREFETCH] = "!prefetch", [TRACE_DIRTY] = "!dirty",
+        [TRACE_FLUSH] = "!flush", [TRACE_FREE] = "!free",         [TRACE_PHASE] = "phase"};
     return verbs[request.verb];
 }
 

@@ -141,6 +141,9 @@ static mb_status begin_line(native_reader *reader, const trace_word *first, trac
         if (syntax != NULL) {
             return parse_verb_line(reader, syntax, request);
         }
+        if (first->text[0] == VERB_MARK) {
+            return verbs_refuse_unknown(reader->input, first, reader->line.number);
+        }
         doubt_first_word(reader, first);
     }
     reader->state = LINE_REFERENCES;

@@ -22,10 +22,10 @@ static const verb_syntax verbs[] = {
     {"read", "PAGE", TRACE_READ, {{0}}},
     {"write", "PAGE", TRACE_WRITE, {{0}}},
     {"phase", "NAME", TRACE_PHASE, {{0}}},
-    {"prefetch", "PAGE [scan]", TRACE_PREFETCH, {{"scan", MB_PIN_SCAN}}},
-    {"dirty", "PAGE", TRACE_DIRTY, {{0}}},
-    {"flush", "PAGE", TRACE_FLUSH, {{0}}},
-    {"free", "PAGE", TRACE_FREE, {{0}}},
+    {"!prefetch", "PAGE [scan]", TRACE_PREFETCH, {{"scan", MB_PIN_SCAN}}},
+    {"!dirty", "PAGE", TRACE_DIRTY, {{0}}},
+    {"!flush", "PAGE", TRACE_FLUSH, {{0}}},
+    {"!free", "PAGE", TRACE_FREE, {{0}}},
 };
 
 const verb_syntax *verbs_find(const trace_word *word)
@@ -36,6 +36,14 @@ const verb_syntax *verbs_find(const trace_word *word)
         }
     }
     return NULL;
+}
+
+mb_status verbs_refuse_unknown(const trace_input *input, const trace_word *word, uint64_t line)
+{
+    return INPUT_FAIL(input, line,
+                      "'%s' is not a verb: those with a ! are !dirty, !flush, !free and !prefetch. "
+                      "If it is a page, put 'read' before it, or use --format references",
+                      word_quoted(word).text);
 }
 
 /* 0 if the verb takes no such flag. */

@@ -209,9 +209,9 @@ TEST(recorder, writes_each_event_as_a_line_and_never_overwrites)
     exercise(r);
     CHECK_OK(mb_recorder_stop(recorder));
     CHECK_STATUS(mb_recorder_start(r->pool, path, &recorder), MB_ERR_EXISTS);
-    check_file(path, "# Recorded from a pool of 2 frames.\nphase work\npin 1 scan blank\nflush 1\n"
-                     "dirty 1\nunpin 1\nprefetch 2\nunpin 2\npin 2\nunpin 2 dirty\npin 3\n"
-                     "unpin 3\nfree 2\n");
+    check_file(path, "# Recorded from a pool of 2 frames.\nphase work\npin 1 scan blank\n!flush 1\n"
+                     "!dirty 1\nunpin 1\n!prefetch 2\nunpin 2\npin 2\nunpin 2 dirty\npin 3\n"
+                     "unpin 3\n!free 2\n");
     rig_destroy(r);
 }
 
@@ -225,8 +225,8 @@ TEST(recorder, starts_with_what_the_pool_holds)
     CHECK_OK(mb_recorder_start(r->pool, path, &recorder));
     rig_unpin(r, &held);
     CHECK_OK(mb_recorder_stop(recorder));
-    check_file(path, "# Recorded from a pool of 3 frames.\nprefetch 4\nunpin 4 dirty\n"
-                     "prefetch 5\nprefetch 5\nunpin 5\nunpin 5\n");
+    check_file(path, "# Recorded from a pool of 3 frames.\n!prefetch 4\nunpin 4 dirty\n"
+                     "!prefetch 5\n!prefetch 5\nunpin 5\nunpin 5\n");
     rig_destroy(r);
 }
 

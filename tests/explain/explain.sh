@@ -15,8 +15,8 @@ test_fifo_shows_beladys_anomaly() {
 
 test_table_has_every_verb_and_lines_up_with_wide_names() {
     cp "$MB_BUILD_DIR/tests/explain/course.so" .
-    printf '%s\n' 'read é' 'phase 段階' 'pin 日本語 scan' 'pin 日本語' 'write B' 'dirty 日本語' \
-        'flush 日本語' 'unpin 日本語 dirty' 'phase -' 'prefetch C' 'free C' 'free Z' >trace
+    printf '%s\n' 'read é' 'phase 段階' 'pin 日本語 scan' 'pin 日本語' 'write B' '!dirty 日本語' \
+        '!flush 日本語' 'unpin 日本語 dirty' 'phase -' '!prefetch C' '!free C' '!free Z' >trace
     expect_exit 0 minibase explain trace --policy course.so:as=mine --frames 2
     expect_text out <<'END'
 mine with 2 frames
@@ -26,12 +26,12 @@ Step  Phase    Reference           Result   Frame 1      Frame 2                
    2  段階     pin 日本語 scan     miss     é           >日本語 [pins=1]
    3           pin 日本語          hit      é           >日本語 [pins=2]
    4           write B             miss    >B [dirty]    日本語 [pins=2]        é
-   5           dirty 日本語                 B [dirty]   >日本語 [pins=2 dirty]
-   6           flush 日本語                 B [dirty]   >日本語 [pins=2]
+   5           !dirty 日本語                B [dirty]   >日本語 [pins=2 dirty]
+   6           !flush 日本語                B [dirty]   >日本語 [pins=2]
    7           unpin 日本語 dirty           B [dirty]   >日本語 [pins=1 dirty]
-   8  warm-up  prefetch C                  >C [pins=1]   日本語 [pins=1 dirty]  B [written]
-   9           free C                      >-            日本語 [pins=1 dirty]
-  10           free Z                       -            日本語 [pins=1 dirty]
+   8  warm-up  !prefetch C                 >C [pins=1]   日本語 [pins=1 dirty]  B [written]
+   9           !free C                     >-            日本語 [pins=1 dirty]
+  10           !free Z                      -            日本語 [pins=1 dirty]
 
 Warm-up: 1 request, 0 hits, 1 miss, 1 write; hit rate 0.00%
 Phase 段階: 3 requests, 1 hit, 2 misses; hit rate 33.33%

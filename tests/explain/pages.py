@@ -102,7 +102,7 @@ def test_player_plays_to_the_end_and_stops(page):
 
 def test_player_shows_pins_dirty_flags_and_the_hand(page):
     page.open("explain", "-", "--policy", "clock", "--frames", "3", "--steps", "5-", address="#5",
-              trace="pin A\npin A\nwrite B\nwrite C\nD\nfree D\nfree Z\nunpin A")
+              trace="pin A\npin A\nwrite B\nwrite C\nD\n!free D\n!free Z\nunpin A")
     check(page.text("#outcome"),
           "Page B is dirty, so it is written back and evicted. Page D takes frame 2.")
     check(page.texts(".badges"), ["2 pins", "replaces B", "dirty"])

@@ -149,7 +149,7 @@ test_a_free_of_no_frame_is_tried() {
     expect_exit 1 verify ./course.so:mistake=free-of-no-frame --as lru
     expect_contains out 'crashes in state_changed for MB_FRAME_FREE of MB_NO_FRAME'
     save_trace
-    expect_text trace <<<$'read 1\nfree 2'
+    expect_text trace <<<$'read 1\n!free 2'
 }
 
 test_an_early_exit_is_no_success() {

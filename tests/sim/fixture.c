@@ -117,9 +117,9 @@ static void write_brief_request(generator *self, uint32_t page)
     const uint32_t choice = mb_random_below(&self->random, 20);
     const char *verb = choice < 6 ? "write" : "read";
     if (choice == 18) {
-        verb = "flush";
+        verb = "!flush";
     } else if (choice == 19 && !is_held(self, page)) {
-        verb = "free";
+        verb = "!free";
     }
     fprintf(self->stream, "%s %u\n", verb, page);
 }
@@ -131,16 +131,16 @@ static void write_holding_request(generator *self, uint32_t page)
         fprintf(self->stream, "phase p%u\n", page % 3);
     } else if (choice < 5 && self->held_count < MOST_HELD_PINS) {
         static const char *const flags[] = {"", "", " scan", " blank", ""};
-        fprintf(self->stream, "%s %u%s\n", choice == 4 ? "prefetch" : "pin", page, flags[choice]);
+        fprintf(self->stream, "%s %u%s\n", choice == 4 ? "!prefetch" : "pin", page, flags[choice]);
         self->held[self->held_count++] = page;
     } else if (self->held_count > 0 && choice == 5) {
-        fprintf(self->stream, "dirty %u\n", self->held[0]);
+        fprintf(self->stream, "!dirty %u\n", self->held[0]);
     } else if (self->held_count > 0) {
         uint32_t *const chosen = &self->held[mb_random_below(&self->random, self->held_count)];
         const uint32_t released = *chosen;
         *chosen = self->held[--self->held_count];
         const bool frees = choice == 6 && page % 4 == 0 && !is_held(self, released);
-        fprintf(self->stream, "%s %u%s\n", frees ? "free" : "unpin", released,
+        fprintf(self->stream, "%s %u%s\n", frees ? "!free" : "unpin", released,
                 choice == 7 ? " dirty" : "");
     }
 }

@@ -14,8 +14,8 @@ TEST(opt, has_the_textbooks_nine_misses)
 
 TEST(opt, keeps_no_page_for_a_use_after_its_freeing_or_prefetch)
 {
-    check_outcome("A B C\nfree C\nfree A\nA B\n", "opt", "2", "opt,2,all,5,1,4,0,20.00\n");
-    check_outcome("A B C\nprefetch A\nunpin A\nA B\n", "opt", "2", "opt,2,all,5,2,3,0,40.00\n");
+    check_outcome("A B C\n!free C\n!free A\nA B\n", "opt", "2", "opt,2,all,5,1,4,0,20.00\n");
+    check_outcome("A B C\n!prefetch A\nunpin A\nA B\n", "opt", "2", "opt,2,all,5,2,3,0,40.00\n");
 }
 
 TEST(opt, is_beaten_by_nothing_without_held_pins)

@@ -22,22 +22,22 @@ TEST(replay, counts_dirty_evictions_but_no_last_flush)
 
 TEST(replay, dirty_and_blank_cause_a_write_and_flush_saves_one)
 {
-    check_outcome("pin A\ndirty A\nunpin A\nread B\n", "lru", "1", "lru,1,all,2,0,2,1,0.00\n");
+    check_outcome("pin A\n!dirty A\nunpin A\nread B\n", "lru", "1", "lru,1,all,2,0,2,1,0.00\n");
     check_outcome("pin A blank\nunpin A\nread B\n", "lru", "1", "lru,1,all,2,0,2,1,0.00\n");
-    check_outcome("write A\nflush A\nflush Z\nread B\n", "lru", "1", "lru,1,all,2,0,2,0,0.00\n");
+    check_outcome("write A\n!flush A\n!flush Z\nread B\n", "lru", "1", "lru,1,all,2,0,2,0,0.00\n");
 }
 
 TEST(replay, a_prefetch_is_no_request_but_its_write_back_counts)
 {
-    check_outcome("write A\nprefetch B\nunpin B\nprefetch B\nunpin B\nread B\n", "lru", "1",
+    check_outcome("write A\n!prefetch B\nunpin B\n!prefetch B\nunpin B\nread B\n", "lru", "1",
                   "lru,1,all,2,1,1,1,50.00\n");
 }
 
 TEST(replay, a_freed_page_leaves_unwritten_and_takes_its_only_pin)
 {
-    check_outcome("write A\nfree A\npin A\nfree A\nfree Z\nread B\n", "lru", "1",
+    check_outcome("write A\n!free A\npin A\n!free A\n!free Z\nread B\n", "lru", "1",
                   "lru,1,all,3,0,3,0,0.00\n");
-    check_outcome("pin A\nfree A\nunpin A\n", "lru", "1",
+    check_outcome("pin A\n!free A\nunpin A\n", "lru", "1",
                   "t:3: cannot unpin page A: it is not pinned\n");
 }
 
@@ -75,9 +75,11 @@ TEST(replay, a_wrong_request_names_its_line_and_page)
     check_outcome("read R:0\n\nunpin R:0\n", "lru", "2",
                   "t:3: cannot unpin page R:0: it is not pinned\n");
     check_outcome("unpin a\n", "lru", "2", "t:1: cannot unpin page a: it is not pinned\n");
-    check_outcome("read 1\ndirty 007\n", "lru", "2",
+    check_outcome("phase p\n!dirty a\n", "opt", "2",
+                  "t:2: cannot change page a: it is not pinned\n");
+    check_outcome("read 1\n!dirty 007\n", "lru", "2",
                   "t:2: cannot change page 7: it is not pinned\n");
-    check_outcome("pin A\npin A\nfree A\n", "lru", "2",
+    check_outcome("pin A\npin A\n!free A\n", "lru", "2",
                   "t:3: cannot free page A: it is pinned 2 times\n");
 }
 

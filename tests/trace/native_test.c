@@ -11,11 +11,22 @@ TEST(native, verbs_take_any_letter_case_and_their_flags)
                 "phase join1\nread 17\nwrite 17\n17\nA B C, A, D\n",
                 "phase:- pin:R:0 pin:R:0+1 unpin:R:0 unpin:R:0+1 phase:join1 17 write:17 17 "
                 "A B C A D");
-    CHECK_READS("t", "pin 1 blank\npin 1 scan blank\ndirty 1\nflush 1\nfree 1\nprefetch 2 scan",
+    CHECK_READS("t", "pin 1 blank\npin 1 scan blank\n!dirty 1\n!flush 1\n!free 1\n!prefetch 2 scan",
                 "pin:1+2 pin:1+3 dirty:1 flush:1 free:1 prefetch:2+1");
     CHECK_READS("t", "pin pin\nread scan\nA read", "pin:pin scan A read");
     CHECK_READS("t", "pin,A,scan\nunpin;A;;\nphase;one;;\nphase a,b;c,,",
                 "pin:A+1 unpin:A phase:one phase:a,b;c");
+}
+
+TEST(native, the_verbs_of_exact_replay_have_a_mark)
+{
+    CHECK_READS("t", "free list root\nflush\ndirty A\nprefetch B C",
+                "free list root flush dirty A prefetch B C");
+    CHECK_READS("t", "read !A\n!FREE !A\nB !C", "!A free:!A B !C");
+    CHECK_REFUSES("t", "A\n!evict A", "t:2: '!evict' is not a verb: those with a ! are !dirty,");
+    CHECK_REFUSES("t", "! free A", "t:1: '!' is not a verb");
+    CHECK_REFUSES("t", "!free", "t:1: !free needs a page: expected '!free PAGE'");
+    CHECK_READS("t", "!free !A", "!free !A", .format = "references");
 }
 
 TEST(native, a_verb_needs_exactly_its_arguments)
