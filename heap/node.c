@@ -47,11 +47,6 @@ mb_status mb_heap_node_release(mb_heap_node *node, mb_status status)
     return mb_heap_unpin(node->file, &node->own, status);
 }
 
-mb_page_id mb_heap_node_id(const mb_heap_node *node)
-{
-    return mb_heap_is_held(&node->own) ? node->own.page.id : node->file->header;
-}
-
 uint32_t mb_heap_node_entry_count(const mb_heap_node *node)
 {
     const uint64_t needed = divide_up(mb_heap_page_count(node->header) - node->first, node->stride);
@@ -102,7 +97,7 @@ static mb_status walk_leaf(mb_heap_node *node, uint64_t first, mb_heap_visitor *
     while (status == MB_OK && node->level > 0) {
         status = mb_heap_node_enter(node, mb_heap_node_entry_for(node, first));
         if (status == MB_OK && node->first == first) {
-            status = visit(context, mb_heap_node_id(node), TAG_DIRECTORY);
+            status = visit(context, node->own.page.id, TAG_DIRECTORY);
         }
     }
     for (uint32_t entry = 0; status == MB_OK && entry < mb_heap_node_entry_count(node); entry++) {

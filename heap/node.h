@@ -37,8 +37,6 @@ mb_status mb_heap_node_descend(mb_heap_node *node, unsigned level, uint64_t numb
 /* As mb_heap_unpin. The header stays pinned. */
 mb_status mb_heap_node_release(mb_heap_node *node, mb_status status);
 
-mb_page_id mb_heap_node_id(const mb_heap_node *node);
-
 /* The entries that are in use, and the one that leads to record page `number`. */
 uint32_t mb_heap_node_entry_count(const mb_heap_node *node);
 uint32_t mb_heap_node_entry_for(const mb_heap_node *node, uint64_t number);
