@@ -1,5 +1,5 @@
-/* What an mb_policy is made of. The pool copies the two fields that its hit path needs, which saves
- * a call and two loads on each event. */
+/* What an mb_policy is made of. The pool copies `self` and the functions that its pins call, which
+ * saves a call and two loads on each event. */
 #ifndef POLICY_INSTANCE_H
 #define POLICY_INSTANCE_H
 

@@ -1,11 +1,14 @@
 /* Status codes, error text and the identifiers that every layer shares.
  *
  * Rules that hold for the whole library:
- *   - A call that can fail returns an mb_status, and leaves the reason for mb_last_error().
- *   - A NULL handle or result pointer is MB_ERR_ARGUMENT in every call that returns a status. Calls
- *     that release a handle accept NULL and do nothing.
- *   - In an options struct zero means the default, and a NULL struct means all defaults. Set fields
- *     by name: later releases add fields at the end.
+ *   - A call that can fail returns an mb_status, and leaves the reason for mb_last_error(). Its
+ *     comment names the likely ones; MB_ERR_NO_MEMORY and MB_ERR_IO go without saying.
+ *   - A NULL handle or result pointer is MB_ERR_ARGUMENT in every call that returns a status. After
+ *     any other failure, a call that makes a handle leaves NULL in its place. Calls that release a
+ *     handle accept NULL and do nothing.
+ *   - In an options struct zero means the default, and a NULL struct means all defaults.
+ *   - Later releases may add fields at the end of a struct, and then raise the shared library's
+ *     soname. So start from a zeroed struct, and set fields by name.
  *   - Strings and structs that are passed in are copied, unless the call says that it borrows them.
  *   - The library never prints and never exits. */
 #ifndef MINIBASE_BASE_H

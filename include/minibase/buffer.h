@@ -42,13 +42,12 @@ typedef struct mb_page {
 typedef enum mb_unpin_mode { MB_CLEAN, MB_DIRTY } mb_unpin_mode;
 
 /* The device is borrowed, and must outlive the pool. All memory is allocated here: pinning and
- * unpinning allocate none. */
+ * unpinning allocate none. MB_ERR_ARGUMENT: too many frames, or a device that lacks `read` or
+ * `write`, or has only one of `allocate` and `deallocate`. Also the errors of making the policy. */
 MB_API mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_pool **pool);
 
 /* Flushes, then releases the pool whatever the result. If the flush fails, the device is told not
- * to commit the part that was written. MB_ERR_PINNED: pins were leaked; the message names the
- * pages.
- */
+ * to commit the part that was written. MB_ERR_PINNED: the message names pages with leaked pins. */
 MB_API mb_status mb_pool_destroy(mb_pool *pool);
 
 /* Releases the pool and writes nothing: the first step in dropping a failed update, before
@@ -72,18 +71,21 @@ MB_API mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 MB_API mb_status mb_pool_mark_dirty(mb_pool *pool, const mb_page *page);
 
 /* Allocates a run of `count` pages and pins the first, zeroed and clean. If the pin fails, the run
- * is given back. MB_ERR_NO_SPACE, and the errors of mb_pool_pin. */
+ * is given back. MB_ERR_NO_SPACE, and the errors of mb_pool_pin. MB_ERR_ARGUMENT: `count` is 0 or,
+ * here and in the next two calls, the device has a fixed set of pages. */
 MB_API mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first);
 
 /* Frees one page, resident or not, without writing it. MB_ERR_PINNED. MB_ERR_NOT_ALLOCATED. */
 MB_API mb_status mb_pool_free_page(mb_pool *pool, mb_page_id id);
 
 /* Frees a page whose only pin is `page`, and clears `page`. After a failure the pin is still held.
- * MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: unlatch it first. */
+ * Unlatch it first. MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: this
+ * thread holds its exclusive latch. */
 MB_API mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page);
 
 /* Writes the page if it is resident and dirty, pinned or not. It neither evicts, unpins nor syncs.
- * After a failure the page is still dirty. MB_ERR_NOT_ALLOCATED. */
+ * After a failure the page is still dirty. MB_ERR_NOT_ALLOCATED, and the errors of the device's
+ * write. MB_ERR_LOCKED: this thread holds the page's exclusive latch. */
 MB_API mb_status mb_pool_flush_page(mb_pool *pool, mb_page_id id);
 
 /* The same for every dirty page, in order of id and many to a call. It goes on past a failure, and
@@ -104,8 +106,8 @@ MB_API mb_status mb_pool_prefetch(mb_pool *pool, mb_page_id first, uint64_t coun
  * A pin keeps a page in memory; a latch keeps other threads off its bytes. In a thread-safe pool,
  * change a page only under its exclusive latch, and read a page that others may change under its
  * shared latch. Pin, latch, unlatch, unpin, in that order. Latches do not nest. Flushing waits for
- * exclusive latches, so hold none while you flush or sync. In other pools these calls only check
- * their arguments. */
+ * exclusive latches, whose holders may be waiting for yours, so hold no latch while you flush or
+ * sync. In other pools these calls only check their arguments. */
 
 typedef enum mb_latch_mode { MB_LATCH_SHARED, MB_LATCH_EXCLUSIVE } mb_latch_mode;
 
@@ -135,7 +137,7 @@ typedef struct mb_frame_info {
     bool valid; /* the frame holds a page */
 } mb_frame_info;
 
-/* What the pool was made with. */
+/* What the pool was made with; 0 for a NULL pool. */
 MB_API mb_device *mb_pool_device(const mb_pool *pool);
 MB_API uint32_t mb_pool_frame_count(const mb_pool *pool);
 MB_API uint32_t mb_pool_page_size(const mb_pool *pool);
@@ -145,6 +147,8 @@ MB_API uint32_t mb_pool_page_size(const mb_pool *pool);
 MB_API const mb_policy *mb_pool_policy(const mb_pool *pool);
 
 MB_API mb_status mb_pool_get_counters(mb_pool *pool, mb_pool_counters *counters);
+
+/* MB_ERR_ARGUMENT: the pool has no such frame. */
 MB_API mb_status mb_pool_get_frame(mb_pool *pool, mb_frame_id frame, mb_frame_info *info);
 
 /* The frame that holds page `id`, or MB_NO_FRAME, and then the device has its latest contents: the
@@ -172,12 +176,13 @@ typedef struct mb_pool_event {
 } mb_pool_event;
 
 /* An observer may read the pool's policy, but must make no other call on the pool. Calls to it
- * never overlap. */
+ * never overlap, and hold up every other thread's use of the pool. */
 typedef void mb_observer(void *context, const mb_pool_event *event);
 
 #define MB_MAX_OBSERVERS 8
 
-/* MB_ERR_NO_SPACE: the pool has MB_MAX_OBSERVERS already. */
+/* `context` is borrowed until the observer is removed or the pool ends.
+ * MB_ERR_NO_SPACE: the pool has MB_MAX_OBSERVERS already. */
 MB_API mb_status mb_pool_add_observer(mb_pool *pool, mb_observer *observer, void *context);
 
 /* MB_ERR_NOT_FOUND: this pair was not added. */
@@ -193,7 +198,7 @@ typedef struct mb_recorder mb_recorder;
 /* Starts recording to a new file. MB_ERR_EXISTS: it never overwrites. */
 MB_API mb_status mb_recorder_start(mb_pool *pool, const char *path, mb_recorder **recorder);
 
-/* What follows is reported under `name`: one word, or "-" for warm-up. */
+/* What follows is reported under `name`: one word, or "-" for warm-up. Else MB_ERR_ARGUMENT. */
 MB_API mb_status mb_recorder_phase(mb_recorder *recorder, const char *name);
 
 /* Call it before the pool is destroyed. Releases the recorder whatever the result, and reports any

@@ -5,7 +5,8 @@
  *   - A call that fails leaves the file's records, ids and pages as they were.
  *   - A call pins at most 3 pages, and each open scan one more. Only scans keep a pin.
  *   - Heap files take no latches. Threads may read a file together, each through its own handle,
- *     but a call that changes a file must overlap neither a sync nor another call on that file.
+ *     but a call that changes a file must overlap neither a flush, a sync nor another call on that
+ *     file. The first create or open on a writable disk may drop files, so it must run alone.
  *   - A file keeps the pages that deletes have emptied, for its own later records, until dropped.
  *
  * Besides the errors named on it, a call may return those of mb_pool_pin; MB_ERR_CORRUPT for a
@@ -30,7 +31,8 @@ typedef struct mb_heap mb_heap;
 
 /* Makes an empty file, and enters it in the disk's directory. `pool` must stand on `disk`; both are
  * borrowed until the handle is closed. Unless the disk is read-only, this call and the next two
- * first free the temporary files that a crash left in it. MB_ERR_EXISTS. MB_ERR_NO_SPACE. */
+ * first free the temporary files that a crash left in it. MB_ERR_EXISTS. MB_ERR_NO_SPACE.
+ * MB_ERR_ARGUMENT: a name that is empty, too long or reserved, or a pool on another device. */
 MB_API mb_status mb_heap_create(mb_disk *disk, mb_pool *pool, const char *name, mb_heap **heap);
 
 /* Makes an empty file that has no name, and is dropped when its handle is closed. */
@@ -114,8 +116,8 @@ MB_API mb_status mb_heap_scan_open(mb_heap *heap, const mb_heap_scan_options *op
                                    mb_heap_scan **scan);
 
 /* `record->data` is borrowed until the next call on this scan or the next change to the file, and
- * may be the `data` of that change. MB_ERR_NOT_FOUND: there are no more. After any other failure
- * the call may be repeated, and no record is lost. */
+ * may be the `data` of that change. MB_ERR_NOT_FOUND: there are no more, and never that the file
+ * was dropped. After any other failure the call may be repeated, and no record is lost. */
 MB_API mb_status mb_heap_scan_next(mb_heap_scan *scan, mb_record *record);
 
 /* Gives up the pin, and releases the scan whatever the result. */

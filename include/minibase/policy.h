@@ -94,7 +94,9 @@ typedef struct mb_policy_type {
 /* A plug-in is a shared object that defines this table. The library itself does not. */
 MB_API extern const mb_policy_type mb_policy_plugin;
 
-/* ---- Using a policy ---- */
+/* ---- Using a policy ----
+ *
+ * Of the calls that return no status, only mb_policy_destroy accepts a NULL policy. */
 
 typedef struct mb_policy mb_policy;
 

@@ -52,8 +52,8 @@ typedef struct mb_device {
     void (*close)(void *context);
 } mb_device;
 
-/* Releases a null or block-directory device, after the pools on it. It does nothing to the device
- * of a database file, which goes with its disk. */
+/* Calls the device's `close`, if it has one; end the pools on it first. This is how a null or
+ * block-directory device is released. The device of a database file goes with its disk instead. */
 MB_API void mb_device_close(mb_device *device);
 
 /* A device that stores nothing, for replaying traces: every page exists and reads as zeros. With a
@@ -62,16 +62,19 @@ MB_API mb_status mb_null_device_create(uint32_t page_size, mb_device **device);
 
 typedef struct mb_block_options {
     uint32_t record_size;       /* bytes in a record; 40 */
-    uint32_t records_per_block; /* 100 */
+    uint32_t records_per_block; /* 100; a block has at most 16 MiB */
 } mb_block_options;
 
 /* A directory of block files as a device: page b is the file `Fb` or `Fb.txt`, and holds
  * fixed-length records. Line ends between records, a byte-order mark and UTF-16 encoding are not
- * part of the page, and a write keeps them. A write replaces one file whole or not at all, and is
- * durable when it returns. The set of pages is fixed. Not thread-safe.
- * MB_ERR_NOT_FOUND: no such directory. MB_ERR_LOCKED: another handle has it open. Records are text:
- * writing a NUL or a line end is MB_ERR_ARGUMENT. Reading a file of another length, or a block that
- * has both names, is MB_ERR_CORRUPT. */
+ * part of the page, and a write keeps them; only if the file is damaged, or its encoding cannot
+ * carry the new records, does it store the bare page. A write replaces one file whole or not at
+ * all, and is durable when it returns. The set of pages is fixed. Not thread-safe.
+ * MB_ERR_NOT_FOUND: no such directory. MB_ERR_LOCKED: another handle has it open.
+ *
+ * The device's own errors. MB_ERR_NOT_ALLOCATED: the block has no file. MB_ERR_CORRUPT: it has both
+ * names, or the file that is read does not hold exactly one block of records. MB_ERR_ARGUMENT: the
+ * page that is written holds a NUL or a line end, or starts with a byte-order mark. */
 MB_API mb_status mb_block_device_open(const char *directory, const mb_block_options *options,
                                       mb_device **device);
 
@@ -104,7 +107,8 @@ typedef struct mb_disk_counters {
     uint64_t allocated_pages; /* now */
 } mb_disk_counters;
 
-/* Makes a new, empty database file. MB_ERR_EXISTS: it never overwrites. */
+/* Makes a new, empty database file, and opens it for writing. MB_ERR_EXISTS: it never overwrites.
+ * MB_ERR_NOT_FOUND: no such directory. MB_ERR_ARGUMENT: a wrong page size, or `read_only`. */
 MB_API mb_status mb_disk_create(const char *path, const mb_disk_options *options, mb_disk **disk);
 
 /* One writer or many readers may have a file open; others get MB_ERR_LOCKED.
@@ -130,15 +134,16 @@ typedef struct mb_disk_run {
  * a zeroed struct. MB_ERR_NOT_FOUND: there are no more. */
 MB_API mb_status mb_disk_next_run(mb_disk *disk, mb_disk_run *run);
 
-/* `data` is one page long. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the page failed its checksum. */
+/* `data` is one page long, and may hold anything after a failure. MB_ERR_NOT_ALLOCATED.
+ * MB_ERR_CORRUPT: the page failed its checksum. */
 MB_API mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data);
 
 /* MB_ERR_NOT_ALLOCATED. MB_ERR_NO_SPACE: the file system is full; make room and try again. */
 MB_API mb_status mb_disk_write(mb_disk *disk, mb_page_id id, const void *data);
 
 /* The directory maps names, case-sensitive and of 1 to MB_MAX_NAME_LENGTH bytes, to pages.
- * MB_ERR_EXISTS and MB_ERR_NOT_FOUND speak of the name. The page id is only stored: it need not
- * be allocated, and removing a name frees no page. */
+ * MB_ERR_ARGUMENT, MB_ERR_EXISTS and MB_ERR_NOT_FOUND speak of the name. The page id is only
+ * stored: it need not be allocated, and removing a name frees no page. */
 MB_API mb_status mb_disk_add_entry(mb_disk *disk, const char *name, mb_page_id first);
 MB_API mb_status mb_disk_find_entry(mb_disk *disk, const char *name, mb_page_id *first);
 MB_API mb_status mb_disk_remove_entry(mb_disk *disk, const char *name);
@@ -157,7 +162,8 @@ MB_API mb_status mb_disk_next_entry(mb_disk *disk, mb_disk_entry *entry);
  * full; make room and try again. With no change to commit it does no I/O. */
 MB_API mb_status mb_disk_sync(mb_disk *disk);
 
-/* Syncs, then releases the handle whatever the result. */
+/* Syncs, then releases the handle whatever the result; end the pools on it first. After a failure
+ * the file holds this sync or the one before. */
 MB_API mb_status mb_disk_close(mb_disk *disk);
 
 /* Releases the handle and drops all changes since the last sync. */
@@ -166,6 +172,7 @@ MB_API void mb_disk_discard(mb_disk *disk);
 /* The disk as a device for mb_pool_create. It belongs to the disk. */
 MB_API mb_device *mb_disk_device(mb_disk *disk);
 
+/* These, like mb_disk_device and mb_disk_session, give 0 for a NULL disk. */
 MB_API uint32_t mb_disk_page_size(const mb_disk *disk);
 MB_API bool mb_disk_is_read_only(const mb_disk *disk);
 
