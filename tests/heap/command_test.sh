@@ -20,10 +20,9 @@ round_trip() {
 # Starts a load, as process $loader, that has taken in much and waits for more on descriptor 3.
 start_load() {
     mkfifo pipe
-    set -m # else a background job ignores SIGINT
-    "$MB_BUILD_DIR/minibase" heap load a.db new - <pipe 2>err &
+    # A background job ignores SIGINT, and one under nohup SIGHUP.
+    env --default-signal "$MB_BUILD_DIR/minibase" heap load a.db new - <pipe 2>err &
     loader=$!
-    set +m
     exec 3>pipe
     seq 400000 >&3
 }
