@@ -5,6 +5,7 @@
 #include "sim/trace/column.h"
 #include "sim/trace/doubts.h"
 #include "sim/trace/layout.h"
+#include "sim/trace/survey.h"
 
 #include <string.h>
 
@@ -21,7 +22,10 @@ static mb_status start(void *state, trace_input *input)
 {
     csv_reader *const reader = state;
     reader->input = input;
-    const mb_status status = layout_find(input, &reader->layout);
+    mb_status status = input->settings.only_name_says_csv ? survey_table(input) : MB_OK;
+    if (status == MB_OK) {
+        status = layout_find(input, &reader->layout);
+    }
     return status != MB_OK ? status
                            : rows_open(input->text, &reader->layout.options, &reader->rows);
 }
@@ -39,7 +43,8 @@ static mb_status check_width(csv_reader *reader, const row *cells)
     const bool column_is_given = settings->column_name != NULL || settings->column_number > 0;
     if (!column_is_given && census_count_cells(cells) > 1) {
         return INPUT_FAIL(reader->input, cells->line,
-                          "this row has several columns; choose the pages with --column NAME|N");
+                          "this row has several columns; choose the pages with --column NAME|N, "
+                          "or if every field is a page, use --format native");
     }
     if (layout->has_header && cells->filled > layout->width) {
         return INPUT_FAIL(reader->input, cells->line,
@@ -83,6 +88,12 @@ static mb_status parse_row(csv_reader *reader, const row *cells, trace_request *
                           word_quoted(&cell).text);
     }
     if (!cell.is_number && layout->is_single && strchr(cell.text, ' ') != NULL) {
+        if (reader->input->settings.only_name_says_csv) {
+            return INPUT_FAIL(reader->input, cells->line,
+                              "'%s' has several words; if each is a page or a verb, use --format "
+                              "native, and if together they name one page, --column %zu",
+                              word_quoted(&cell).text, layout->column + 1);
+        }
         doubts_add(&reader->doubts, DOUBT_SPACES, &cell, cells->line);
     }
     *request = input_request(TRACE_READ, cells->line);

@@ -1,5 +1,7 @@
 #include "sim/trace/doubts.h"
 
+#include "sim/trace/signs.h"
+
 #include <string.h>
 
 /* Each follows the word in its quotes. */
@@ -8,7 +10,12 @@ static const char *const explanations[DOUBT_KINDS] = {
     [DOUBT_NUMERAL] = "is not digits only, so it is read as a name, and differs from every number",
     [DOUBT_ROUNDED] = "may have been rounded by a spreadsheet, which makes different pages equal",
     [DOUBT_PUNCTUATION] = "is read as the name of one page, with its punctuation",
+    [DOUBT_LEAD_IN] = "looks like a label before the numbers, but is read as a page too",
     [DOUBT_NO_VERB] = "is not a verb, so each word of its line is read as a page",
+    [DOUBT_NO_MARK] = "is a verb only with a ! before it, so it is read as a page",
+    [DOUBT_LABEL] = "looks like the end of a label, but each word of a label is read as a page",
+    [DOUBT_CALL] = "is read as the name of one page; a verb and its page are written as in 'pin 1'",
+    [DOUBT_SLASHES] = "and what follows it are read as pages; only # starts a comment",
     [DOUBT_ACCESS_ROW] = "is read as a page, because not every line has the shape 'R 5' or 'W 5'",
     [DOUBT_COMMENT] = "is read as the start of a comment, not as a page",
     [DOUBT_SPACES] = "is read as one page; for words, use --format native or --separator ' '",
@@ -34,9 +41,9 @@ static bool has_stray_punctuation(const trace_word *word)
     const char first = word->text[0];
     const char last = word->text[word->length - 1];
     const bool is_arrow = word_is(word, "->") || word_is(word, "-") || word_is(word, u8"\u2192");
-    return is_arrow || first == '"' || first == '\'' || last == '.' || holds(word, '|') ||
-           holds(word, '[') != holds(word, ']') || holds(word, '(') != holds(word, ')') ||
-           holds(word, '{') != holds(word, '}');
+    return is_arrow || first == '"' || first == '\'' || first == '`' || last == '.' ||
+           holds(word, '|') || holds(word, '[') != holds(word, ']') ||
+           holds(word, '(') != holds(word, ')') || holds(word, '{') != holds(word, '}');
 }
 
 void doubts_see_name(trace_doubts *doubts, const trace_input *input, const trace_word *word,
@@ -50,6 +57,15 @@ void doubts_see_name(trace_doubts *doubts, const trace_input *input, const trace
     if (word_is_numeral(word)) {
         const bool is_rounded = holds(word, '+') && (holds(word, 'E') || holds(word, 'e'));
         doubts_add(doubts, is_rounded ? DOUBT_ROUNDED : DOUBT_NUMERAL, word, line);
+    }
+    if (signs_of_call(word)) {
+        doubts_add(doubts, DOUBT_CALL, word, line);
+    }
+    if (signs_of_comment(word)) {
+        doubts_add(doubts, DOUBT_SLASHES, word, line);
+    }
+    if (signs_of_label(word)) {
+        doubts_add(doubts, DOUBT_LABEL, word, line);
     }
     if (input->settings.format != FORMAT_CSV && has_stray_punctuation(word)) {
         doubts_add(doubts, DOUBT_PUNCTUATION, word, line);
@@ -65,7 +81,8 @@ static bool is_worth_saying(const trace_doubts *doubts, doubt_kind kind)
     case DOUBT_NUMERAL:
         return doubts->numbers > 0;
     case DOUBT_NO_VERB:
-        return count <= doubts->verb_lines;
+    case DOUBT_NO_MARK:
+        return doubts->verb_lines > 0;
     case DOUBT_ACCESS_ROW: /* each has two references; a few turn up by chance among letters */
         return count * 4 >= doubts->numbers + doubts->kinds[DOUBT_NAME].count ||
                doubts->numbers > 0;
@@ -81,7 +98,6 @@ void doubts_report(const trace_doubts *doubts, trace_input *input)
         return;
     }
     /* From the most telling kind to the least, and one warning for a line. */
-
     for (doubt_kind kind = DOUBT_KINDS; kind-- > 0;) {
         const doubt *const entry = &doubts->kinds[kind];
         if (entry->count > 0 && entry->line != input->warned_line &&

@@ -11,7 +11,12 @@ typedef enum doubt_kind {
     DOUBT_NUMERAL,     /* 1.0, -1 or 0x1F, which is odd beside any number */
     DOUBT_ROUNDED,     /* 1.23E+11 */
     DOUBT_PUNCTUATION, /* [A or "A" or A|B */
-    DOUBT_NO_VERB,     /* a line starts with prose, which is odd among verbs */
+    DOUBT_LEAD_IN,     /* words before the numbers of a line */
+    DOUBT_NO_VERB,     /* a line starts with nearly a verb, which is odd among verbs */
+    DOUBT_NO_MARK,     /* free 5, which is odd there too */
+    DOUBT_LABEL,       /* Pages: */
+    DOUBT_CALL,        /* Pin(1) */
+    DOUBT_SLASHES,     /* a comment of another language */
     DOUBT_ACCESS_ROW,  /* R 5, in a file that is not all such rows */
     DOUBT_COMMENT,     /* #5 after a page, or a spreadsheet's #N/A */
     DOUBT_SPACES,      /* within the only cell of a row */
@@ -27,7 +32,7 @@ typedef struct doubt {
 /* Starts as zeros. */
 typedef struct trace_doubts {
     uint64_t numbers;    /* references to pages that are numbers */
-    uint64_t verb_lines; /* but for phases; the caller counts them */
+    uint64_t verb_lines; /* the caller counts them */
     uint32_t known_names;
     doubt kinds[DOUBT_KINDS];
 } trace_doubts;

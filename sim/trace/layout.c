@@ -1,26 +1,14 @@
 /* The top row is the first that is no title. It is either the header or the first row of data. */
 #include "sim/trace/layout.h"
 
-#include "base/compiler.h"
 #include "sim/trace/census.h"
 #include "sim/trace/column.h"
 #include "sim/trace/separator.h"
+#include "sim/trace/signs.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-
-static bool is_usual_heading(const trace_word *word)
-{
-    static const char *const headings[] = {"address", "block", "id",      "key",  "name",
-                                           "object",  "page",  "page_id", "pages"};
-    for (size_t i = 0; i < MB_COUNT_OF(headings); i++) {
-        if (word_is(word, headings[i])) {
-            return true;
-        }
-    }
-    return false;
-}
 
 /* Above a header that was found by name, a title is any row without numerals. Otherwise it is text
  * in too few columns, or in a single column, text above the header of a list of numbers. */
@@ -44,7 +32,7 @@ static bool is_title(const row *candidate, size_t index, const table_census *cen
         return cells == 1 && !has_unnamed_index;
     }
     return census->is_numeric && index + 1 < census->leading_text_rows && first.length > 1 &&
-           !is_usual_heading(&first);
+           !signs_of_heading(&first);
 }
 
 /* What the rows below the top one say about it. */
@@ -85,7 +73,7 @@ static void guess_header(trace_input *input, uint64_t line, const evidence *foun
     const trace_word heading = word_from_text(layout->heading, strlen(layout->heading));
     const bool stands_out = word_is_prose(&heading) && found->rows > 0 && !found->column_has_prose;
     layout->has_header = !word_is_numeral(&heading) && (found->text_over_numerals != 0 ||
-                                                        stands_out || is_usual_heading(&heading));
+                                                        stands_out || signs_of_heading(&heading));
     const bool could_be_heading =
         !word_is_numeral(&heading) && heading.length > 1 && !found->heading_recurs;
     if (layout->has_header) {

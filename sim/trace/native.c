@@ -3,6 +3,7 @@
 #include "sim/trace/format.h"
 
 #include "sim/trace/doubts.h"
+#include "sim/trace/signs.h"
 #include "sim/trace/survey.h"
 #include "sim/trace/verbs.h"
 
@@ -108,7 +109,7 @@ static mb_status parse_verb_line(native_reader *reader, const verb_syntax *synta
     if (status != MB_OK) {
         return status;
     }
-    reader->doubts.verb_lines += request->verb != TRACE_PHASE;
+    reader->doubts.verb_lines++;
     return finish_line(reader);
 }
 
@@ -119,14 +120,29 @@ static mb_status parse_reference(native_reader *reader, const trace_word *word,
     return doubts_page(&reader->doubts, reader->input, word, reader->line.number, &request->page);
 }
 
-static void doubt_first_word(native_reader *reader, const trace_word *first)
+/* `R 5`, or the start of `R 5 W 6`. */
+static bool starts_with_access(const trace_word *first, scanner rest)
 {
     trace_verb verb;
     trace_word page;
-    if (word_is_prose(first)) {
-        doubts_add(&reader->doubts, DOUBT_NO_VERB, first, reader->line.number);
-    } else if (scanner_is_access(first, reader->words, &verb, &page)) {
-        doubts_add(&reader->doubts, DOUBT_ACCESS_ROW, first, reader->line.number);
+    return (word_is(first, "r") || word_is(first, "w")) &&
+           (scanner_is_access(first, rest, &verb, &page) ||
+            (scanner_next(&rest, &page) && page.is_number));
+}
+
+static void doubt_first_word(native_reader *reader, const trace_word *first)
+{
+    trace_doubts *const doubts = &reader->doubts;
+    const uint64_t line = reader->line.number;
+    if (verbs_is_misspelt(first)) {
+        doubts_add(doubts, DOUBT_NO_VERB, first, line);
+    } else if (verbs_lacks_mark(first, reader->words)) {
+        doubts_add(doubts, DOUBT_NO_MARK, first, line);
+    } else if (starts_with_access(first, reader->words)) {
+        doubts_add(doubts, DOUBT_ACCESS_ROW, first, line);
+    }
+    if (signs_of_labelled_numbers(first, reader->words)) {
+        doubts_add(doubts, DOUBT_LEAD_IN, first, line);
     }
 }
 

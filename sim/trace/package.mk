@@ -30,6 +30,8 @@ libprogram_a_SOURCES += \
 	sim/trace/settings.h \
 	sim/trace/shape.c \
 	sim/trace/shape.h \
+	sim/trace/signs.c \
+	sim/trace/signs.h \
 	sim/trace/stream.c \
 	sim/trace/stream.h \
 	sim/trace/survey.c \

@@ -74,6 +74,7 @@ static mb_status resolve_format(const char *path, const trace_options *options,
     settings->format_is_given = options->format != NULL;
     if (options->format == NULL) {
         settings->format = format_by_name(path);
+        settings->only_name_says_csv = settings->format == FORMAT_CSV && !has_table_option(options);
         if (settings->format == FORMAT_NATIVE && has_table_option(options)) {
             settings->format = FORMAT_CSV;
         }

@@ -17,6 +17,7 @@ typedef enum header_setting { HEADER_DETECT, HEADER_YES, HEADER_NO } header_sett
 typedef struct trace_settings {
     trace_format_id format;
     bool format_is_given;    /* so the text is taken at its word, however it looks */
+    bool only_name_says_csv; /* and no option does */
     const char *column_name; /* or NULL */
     size_t column_number;    /* from 1, or 0 */
     header_setting header;

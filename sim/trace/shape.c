@@ -1,5 +1,6 @@
 #include "sim/trace/shape.h"
 
+#include "sim/trace/signs.h"
 #include "sim/trace/verbs.h"
 
 #include <string.h>
@@ -45,6 +46,8 @@ static void add_word(line_shape *shape, const trace_word *word)
     shape->ends_in_access = index > 0 && (word_is(word, "r") || word_is(word, "w"));
     shape->all_numerals &= is_numeral;
     shape->all_numbers &= word->is_number;
+    shape->final_numbers = word->is_number ? shape->final_numbers + 1 : 0;
+    shape->has_heading |= !is_numeral && signs_of_heading(word);
     shape->has_prose |= !is_numeral && word_is_prose(word);
     shape->is_grouped &= word->is_number && index < MAX_GROUPS &&
                          (index == 0 ? word->length <= GROUP_DIGITS : word->length == GROUP_DIGITS);
@@ -66,7 +69,12 @@ bool shape_of_line(text_line *line, line_shape *shape)
     shape->has_verb = verbs_find(&word) != NULL;
     shape->has_quoted_verb = is_quoted_verb(&word, words);
     const bool starts_short = word.length < GROUP_DIGITS;
+    shape->starts_sentence = signs_of_sentence(&word);
+    shape->starts_comment = signs_of_comment(&word);
+    bool follows_label = false;
     do {
+        shape->has_label |= follows_label;
+        follows_label = signs_of_label(&word);
         add_word(shape, &word);
     } while (scanner_next(&words, &word));
     shape->is_grouped &= shape->words > 1;

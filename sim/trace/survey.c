@@ -9,18 +9,21 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { ARC_FIELDS = 4 };
+enum { ARC_FIELDS = 4, DATE_NUMBERS = 2 /* as in May 3, 2024 */ };
 
 /* Rows are the lines that are not skipped. The heading is those before the first that is all
  * numerals or like `R 5`, and the body is the rest. */
 typedef struct survey {
     line_shape first, last;
-    size_t rows, verb_rows, prose_rows, access_rows, rows_ending_in_access;
-    uint64_t quoted_verb_line; /* the first, or 0 */
+    size_t rows, verb_rows, access_rows, rows_ending_in_access;
+    size_t prose_rows, sentence_rows, rows_with_heading; /* of those without a verb */
+    uint64_t quoted_verb_line;                           /* the first, or 0 */
+    uint64_t spaced_verb_line; /* the same, for `pin A` as against `pin,A` */
 
     size_t heading_rows;
     uint64_t heading_end; /* its last line */
     bool heading_has_prose;
+    bool heading_has_pages; /* Pages: 1 2 3, of which --skip would lose the numbers */
     size_t numeral_rows, numeral_words;
 
     size_t four_number_rows, arc_rows;
@@ -37,6 +40,7 @@ static void tally_heading(survey *found, const line_shape *row)
         found->heading_rows++;
         found->heading_end = row->line;
         found->heading_has_prose |= row->has_prose;
+        found->heading_has_pages |= row->has_label && row->final_numbers > DATE_NUMBERS;
     } else if (row->all_numerals) {
         found->numeral_rows++;
         found->numeral_words += row->words;
@@ -71,11 +75,18 @@ static void tally(survey *found, const line_shape *row)
     if (row->has_quoted_verb && found->quoted_verb_line == 0) {
         found->quoted_verb_line = row->line;
     }
+    if (row->has_verb && row->words > 1 && row->delimiters == 0 && found->spaced_verb_line == 0) {
+        found->spaced_verb_line = row->line;
+    }
     found->first = found->rows == 0 ? *row : found->first;
     found->last = *row;
     found->rows++;
     found->verb_rows += row->has_verb;
-    found->prose_rows += row->has_prose;
+    if (!row->has_verb) {
+        found->prose_rows += row->has_prose;
+        found->sentence_rows += row->starts_sentence;
+        found->rows_with_heading += row->has_heading;
+    }
     found->access_rows += row->is_access;
     found->rows_ending_in_access += row->ends_in_access;
 }
@@ -139,8 +150,12 @@ static verdict suspect_title(const survey *found, finding *result)
     const bool above_accesses = found->access_rows * 10 >= body_rows * 9;
     const bool above_numbers = found->numeral_rows * 10 >= body_rows * 9;
     if (found->verb_rows > 0 || found->heading_rows == 0 || found->heading_rows > MAX_TITLE_ROWS ||
-        body_rows == 0 || !(above_accesses || above_numbers)) {
+        found->heading_has_pages || body_rows == 0 || !(above_accesses || above_numbers)) {
         return UNSUSPECTED;
+    }
+    if (found->first.starts_comment) {
+        describe(result, found->first.line, "this looks like a comment, but only # starts one");
+        return LIKELY;
     }
     const bool has_columns = above_numbers && body_rows > 1 && found->last.delimiters > 0;
     describe(result, found->first.line,
@@ -201,10 +216,20 @@ static verdict suspect_table(const survey *found, finding *result)
     return is_mixed && is_delimited ? LIKELY : POSSIBLE;
 }
 
+/* A word alone is no sign, as `root` may stand above `leaf1`. It takes a word of headings, or a
+ * capital letter and two more signs. */
+static bool first_row_stands_out(const survey *found)
+{
+    const line_shape *const first = &found->first;
+    const int signs = (first->words > 1) + (found->sentence_rows == 1) + (found->prose_rows == 1);
+    return (first->has_heading && found->rows_with_heading == 1) ||
+           (first->starts_sentence && signs >= 2);
+}
+
 static verdict suspect_title_above_names(const survey *found, finding *result)
 {
-    if (found->verb_rows > 0 || found->rows < 2 || !found->first.has_prose ||
-        found->prose_rows > 1) {
+    if (found->rows < 2 || found->first.has_verb || found->first.has_label ||
+        found->first.starts_comment || !first_row_stands_out(found)) {
         return UNSUSPECTED;
     }
     describe(result, found->first.line,
@@ -238,4 +263,20 @@ mb_status survey_native(trace_input *input, bool *has_access_rows)
         }
     }
     return MB_OK;
+}
+
+mb_status survey_table(trace_input *input)
+{
+    survey found = {0};
+    const mb_status status = take_survey(input, &found);
+    const bool has_access_rows = found.access_rows * 2 > found.rows;
+    const bool has_verbs =
+        found.spaced_verb_line > 0 || (found.verb_rows > 1 && found.verb_rows * 2 > found.rows);
+    if (status != MB_OK || !(has_access_rows || has_verbs)) {
+        return status;
+    }
+    return INPUT_FAIL(input, found.spaced_verb_line > 0 ? found.spaced_verb_line : found.first.line,
+                      "the file's name says CSV, but it has %s; use --format native. To read one "
+                      "column of a table, use --column NAME|N",
+                      has_verbs ? "verbs such as 'pin A'" : "reads and writes such as 'R 5'");
 }

@@ -11,4 +11,7 @@
  * 5`. */
 mb_status survey_native(trace_input *input, bool *has_access_rows);
 
+/* The reverse, for a file that only its name makes CSV: fails if it looks like a native trace. */
+mb_status survey_table(trace_input *input);
+
 #endif

@@ -1,6 +1,7 @@
 #include "sim/trace/verbs.h"
 
 #include "base/compiler.h"
+#include "sim/trace/signs.h"
 
 enum { MAX_FLAGS = 2 };
 
@@ -57,6 +58,28 @@ static uint8_t find_flag(const verb_syntax *syntax, const trace_word *word)
     return 0;
 }
 
+bool verbs_is_misspelt(const trace_word *first)
+{
+    for (size_t i = 0; i < MB_COUNT_OF(verbs); i++) {
+        if (verbs[i].name[0] != VERB_MARK && word_is_nearly(first, verbs[i].name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool verbs_lacks_mark(const trace_word *first, scanner rest)
+{
+    for (size_t i = 0; i < MB_COUNT_OF(verbs); i++) {
+        if (verbs[i].name[0] == VERB_MARK && word_is(first, verbs[i].name + 1)) {
+            trace_word word;
+            return scanner_next(&rest, &word) &&
+                   (!scanner_next(&rest, &word) || find_flag(&verbs[i], &word) != 0);
+        }
+    }
+    return false;
+}
+
 mb_status verbs_parse(trace_input *input, const verb_syntax *syntax, scanner *arguments,
                       uint64_t line, trace_request *request)
 {
@@ -70,8 +93,9 @@ mb_status verbs_parse(trace_input *input, const verb_syntax *syntax, scanner *ar
     for (trace_word word; scanner_next(arguments, &word);) {
         const uint8_t flag = find_flag(syntax, &word);
         if (flag == 0 || (request->flags & flag) != 0) {
-            return INPUT_FAIL(input, line, "unexpected '%s': expected '%s %s'",
-                              word_quoted(&word).text, syntax->name, syntax->usage);
+            return INPUT_FAIL(input, line, "unexpected '%s': expected '%s %s'%s",
+                              word_quoted(&word).text, syntax->name, syntax->usage,
+                              signs_of_comment(&word) ? "; only # starts a comment" : "");
         }
         request->flags |= flag;
     }

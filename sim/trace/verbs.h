@@ -13,6 +13,13 @@ typedef struct verb_syntax verb_syntax;
 /* NULL if the word is no verb. */
 const verb_syntax *verbs_find(const trace_word *word);
 
+/* For a line whose first word is no verb: whether that looks like a slip for one, as `unpn` does.
+ */
+bool verbs_is_misspelt(const trace_word *first);
+
+/* The same for a line such as `free 5`, which lacks only the mark. `rest` follows the word. */
+bool verbs_lacks_mark(const trace_word *first, scanner rest);
+
 /* The failure for a line whose first word has the mark and is no verb. */
 mb_status verbs_refuse_unknown(const trace_input *input, const trace_word *word, uint64_t line);
 

@@ -55,6 +55,26 @@ bool word_is(const trace_word *word, const char *lower_case)
     return i == word->length && lower_case[i] == '\0';
 }
 
+bool word_is_nearly(const trace_word *word, const char *lower_case)
+{
+    const char *typed = word->text;
+    size_t typed_length = word->length;
+    size_t length = strlen(lower_case);
+    for (; typed_length > 0 && length > 0 && to_lower(*typed) == *lower_case; typed_length--) {
+        typed++;
+        lower_case++;
+        length--;
+    }
+    while (typed_length > 0 && length > 0 &&
+           to_lower(typed[typed_length - 1]) == lower_case[length - 1]) {
+        typed_length--;
+        length--;
+    }
+    const bool is_swap = typed_length == 2 && length == 2 && to_lower(typed[0]) == lower_case[1] &&
+                         to_lower(typed[1]) == lower_case[0];
+    return is_swap || (typed_length <= 1 && length <= 1);
+}
+
 bool word_is_numeral(const trace_word *word)
 {
     const char *const text = word->text;

@@ -24,6 +24,9 @@ bool word_to_number(const trace_word *word, uint64_t *number);
 /* Compares with a lower-case ASCII word, in any letter case. */
 bool word_is(const trace_word *word, const char *lower_case);
 
+/* The same, but one letter may be added, lost or changed, or two neighbours swapped. */
+bool word_is_nearly(const trace_word *word, const char *lower_case);
+
 /* A number, or what people would call one: -1, 1.0, 1e6, 0x1F, 1,234, [7]. */
 bool word_is_numeral(const trace_word *word);
 
