@@ -3,6 +3,9 @@
 #include "sim/trace/format.h"
 
 #include "sim/trace/scanner.h"
+#include "sim/trace/signs.h"
+
+#include <string.h>
 
 enum { ARC_FIELDS = 4 };
 
@@ -18,10 +21,14 @@ static mb_status parse_row(arc_reader *reader, const trace_word *fields, size_t 
 {
     const trace_input *const input = reader->input;
     if (!word_to_number(&fields[0], &reader->block)) {
+        const char *advice =
+            reader->has_rows ? "" : "; if this is a title, leave it out with --skip";
+        if (!fields[0].is_number && word_is_numeral(&fields[0])) {
+            advice = "; write it with digits only";
+        }
         return INPUT_FAIL(input, reader->line,
                           "the first block, '%s', is not a number below 2^64%s",
-                          word_quoted(&fields[0]).text,
-                          reader->has_rows ? "" : "; if this is a title, leave it out with --skip");
+                          word_quoted(&fields[0]).text, advice);
     }
     if (count != ARC_FIELDS) {
         return INPUT_FAIL(input, reader->line,
@@ -43,6 +50,16 @@ static mb_status parse_row(arc_reader *reader, const trace_word *fields, size_t 
     return MB_OK;
 }
 
+/* A spreadsheet's #N/A stands where a block was, so it is no comment. */
+static bool scan_first_field(scanner *words, trace_word *field)
+{
+    if (scanner_next(words, field)) {
+        return true;
+    }
+    *field = word_from_text(words->next, strcspn(words->next, SCANNER_BREAKS));
+    return field->length > 0 && signs_of_spreadsheet_error(field);
+}
+
 /* Leaves `remaining` at 0 at the end of the trace. */
 static mb_status read_row(arc_reader *reader)
 {
@@ -54,7 +71,7 @@ static mb_status read_row(arc_reader *reader)
         }
         scanner words = {line.text};
         trace_word fields[2];
-        if (!scanner_next(&words, &fields[0]) || scanner_is_stars(&fields[0], words)) {
+        if (!scan_first_field(&words, &fields[0]) || scanner_is_stars(&fields[0], words)) {
             continue;
         }
         size_t count = 1;

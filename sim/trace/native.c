@@ -48,14 +48,6 @@ static mb_status read_piece(native_reader *reader)
     return status;
 }
 
-/* #N/A, #DIV/0! and their kin, where a spreadsheet could not compute a page. */
-static bool is_spreadsheet_error(const trace_word *word)
-{
-    const size_t capitals = strspn(word->text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    return word_is(word, "#n/a") || (capitals + 2 == word->length && capitals > 1 &&
-                                     strchr("!?", word->text[capitals + 1]) != NULL);
-}
-
 /* The scanner has stopped, at the end of the piece or at a comment. */
 static void finish_piece(native_reader *reader)
 {
@@ -63,7 +55,7 @@ static void finish_piece(native_reader *reader)
     if (stop[0] == '#') {
         const trace_word word = word_from_text(stop, strcspn(stop, SCANNER_BREAKS));
         const bool could_be_page = reader->state == LINE_REFERENCES && word.length > 1;
-        if (could_be_page || is_spreadsheet_error(&word)) {
+        if (could_be_page || signs_of_spreadsheet_error(&word)) {
             doubts_add(&reader->doubts, DOUBT_COMMENT, &word, reader->line.number);
         }
         reader->state = LINE_COMMENT;
@@ -134,12 +126,16 @@ static void doubt_first_word(native_reader *reader, const trace_word *first)
 {
     trace_doubts *const doubts = &reader->doubts;
     const uint64_t line = reader->line.number;
+    if (starts_with_access(first, reader->words)) {
+        doubts_add(doubts, DOUBT_ACCESS_ROW, first, line);
+    }
+    if (doubts->verb_lines == 0 && !word_is_prose(first)) {
+        return; /* which keeps a long list of names such as leaf17 quick */
+    }
     if (verbs_is_misspelt(first)) {
         doubts_add(doubts, DOUBT_NO_VERB, first, line);
     } else if (verbs_lacks_mark(first, reader->words)) {
         doubts_add(doubts, DOUBT_NO_MARK, first, line);
-    } else if (starts_with_access(first, reader->words)) {
-        doubts_add(doubts, DOUBT_ACCESS_ROW, first, line);
     }
     if (signs_of_labelled_numbers(first, reader->words)) {
         doubts_add(doubts, DOUBT_LEAD_IN, first, line);

@@ -40,7 +40,8 @@ bool signs_of_sentence(const trace_word *word)
 bool signs_of_label(const trace_word *word)
 {
     static const char wide_colon[] = u8"\uFF1A"; /* which no space follows */
-    return word->text[word->length - 1] == ':' || word_is(word, "=") ||
+    const char last = word->text[word->length - 1];
+    return last == ':' || (last == '=' && (word->length == 1 || word_is_prose(word))) ||
            memmem(word->text, word->length, wide_colon, sizeof wide_colon - 1) != NULL;
 }
 
@@ -59,6 +60,13 @@ bool signs_of_comment(const trace_word *word)
         slash++;
     }
     return memchr(slash, '/', (size_t)(end - slash)) == NULL;
+}
+
+bool signs_of_spreadsheet_error(const trace_word *word)
+{
+    const size_t capitals = strspn(word->text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
+    return word_is(word, "#n/a") || (capitals + 2 == word->length && capitals > 1 &&
+                                     strchr("!?", word->text[capitals + 1]) != NULL);
 }
 
 bool signs_of_call(const trace_word *word)

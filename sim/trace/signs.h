@@ -16,6 +16,10 @@ bool signs_of_label(const trace_word *word);
 /* A comment of C or its kin. */
 bool signs_of_comment(const trace_word *word);
 
+/* For a word that starts with #: #N/A, #DIV/0! and their kin, where a spreadsheet could not compute
+ * a page. */
+bool signs_of_spreadsheet_error(const trace_word *word);
+
 /* A verb that is joined to its page: `Pin(1)`, `W(A)`, `read:5`. */
 bool signs_of_call(const trace_word *word);
 

@@ -18,7 +18,8 @@ typedef struct survey {
     size_t rows, verb_rows, access_rows, rows_ending_in_access;
     size_t prose_rows, sentence_rows, rows_with_heading; /* of those without a verb */
     uint64_t quoted_verb_line;                           /* the first, or 0 */
-    uint64_t spaced_verb_line; /* the same, for `pin A` as against `pin,A` */
+    uint64_t other_line;       /* the first that is not like `R 5`, or 0 */
+    uint64_t spaced_verb_line; /* the first like `pin A`, as against `pin,A`; or 0 */
 
     size_t heading_rows;
     uint64_t heading_end; /* its last line */
@@ -77,6 +78,9 @@ static void tally(survey *found, const line_shape *row)
     }
     if (row->has_verb && row->words > 1 && row->delimiters == 0 && found->spaced_verb_line == 0) {
         found->spaced_verb_line = row->line;
+    }
+    if (!row->is_access && found->other_line == 0) {
+        found->other_line = row->line;
     }
     found->first = found->rows == 0 ? *row : found->first;
     found->last = *row;
@@ -166,6 +170,17 @@ static verdict suspect_title(const survey *found, finding *result)
     return found->heading_has_prose && has_list ? LIKELY : POSSIBLE;
 }
 
+static verdict suspect_stray_row(const survey *found, finding *result)
+{
+    if (found->access_rows * 4 < found->rows * 3) {
+        return UNSUSPECTED;
+    }
+    describe(result, found->other_line,
+             "most lines are reads and writes like 'R 5', but they count as such only if all are; "
+             "mend or remove this one");
+    return LIKELY;
+}
+
 static verdict suspect_arc(const survey *found, finding *result)
 {
     const bool is_typical = found->arc_rows * 10 >= found->rows * 9;
@@ -239,9 +254,9 @@ static verdict suspect_title_above_names(const survey *found, finding *result)
 
 mb_status survey_native(trace_input *input, bool *has_access_rows)
 {
-    static suspicion *const suspicions[] = {suspect_quotes, suspect_title,
-                                            suspect_arc,    suspect_thousands,
-                                            suspect_table,  suspect_title_above_names};
+    static suspicion *const suspicions[] = {
+        suspect_quotes,    suspect_title, suspect_stray_row,        suspect_arc,
+        suspect_thousands, suspect_table, suspect_title_above_names};
     survey found = {0};
     const mb_status status = take_survey(input, &found);
     *has_access_rows = found.rows > 0 && found.access_rows == found.rows;

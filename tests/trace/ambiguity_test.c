@@ -138,6 +138,8 @@ TEST(ambiguity, words_that_were_hardly_meant_as_pages)
     CHECK_WARNS("t", "1|2|1", "1|2|1", "punctuation");
     CHECK_WARNS("t", "R 5\nW 6\n7", "R 5 W 6 7",
                 "t:1: warning: 'R' is read as a page, because not every line");
+    CHECK_REFUSES("t", "R,5\nW,6\nR,5\nTotal,16", "t:4: most lines are reads and writes");
+    CHECK_WARNS("t", "sep=,\nroot\nleaf", "sep= root leaf", "t:1: warning: 'sep=' looks like");
     CHECK_WARNS("t", "phase a\nR A\nW B", "phase:a R A W B", "not every line");
     CHECK_WARNS("t", "1 #2 3", "1", "'#2' is read as the start of a comment");
     CHECK_WARNS("t", "1\n#N/A\n2", "1 2", "t:2: warning: '#N/A'");

@@ -14,6 +14,9 @@ TEST(arc, a_row_is_a_run_of_blocks)
 
 TEST(arc, a_bad_row_is_refused)
 {
+    CHECK_REFUSES("t.lis", "#note\n1 1 0 0\n#N/A 1 0 1",
+                  "t.lis:3: the first block, '#N/A', is not");
+    CHECK_REFUSES("t.lis", "1000.0 1 0 0", "write it with digits only");
     CHECK_REFUSES("t.lis", "Title\n1 1 0 0",
                   "t.lis:1: the first block, 'Title', is not a number below 2^64; "
                   "if this is a title, leave it out with --skip");
