@@ -93,22 +93,28 @@ void mb_policy_destroy(mb_policy *policy)
     }
 }
 
+/* Whether `frame` is one of the policy's, or MB_NO_FRAME where that has a meaning. */
+static bool knows_frame(const mb_policy *policy, mb_frame_id frame, bool may_be_none)
+{
+    return policy != NULL && (frame < policy->frames || (frame == MB_NO_FRAME && may_be_none));
+}
+
 const char *mb_policy_label(const mb_policy *policy)
 {
-    return policy->label;
+    return policy != NULL ? policy->label : "";
 }
 
 void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_frame_state state,
                              mb_page_id page, unsigned flags)
 {
-    if (frame < policy->frames || (frame == MB_NO_FRAME && state == MB_FRAME_FREE)) {
+    if (knows_frame(policy, frame, state == MB_FRAME_FREE)) {
         policy->type->state_changed(policy->self, frame, state, page, flags);
     }
 }
 
 mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming)
 {
-    return policy->type->pick_victim(policy->self, incoming);
+    return policy != NULL ? policy->type->pick_victim(policy->self, incoming) : MB_NO_FRAME;
 }
 
 typedef void text_writer(const void *self, mb_frame_id frame, char *text, size_t size);
@@ -128,11 +134,12 @@ static void write_text(const mb_policy *policy, text_writer *writer, mb_frame_id
 
 void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size)
 {
-    const bool known = frame < policy->frames || frame == MB_NO_FRAME;
+    const bool known = knows_frame(policy, frame, true);
     write_text(policy, known ? policy->type->describe : NULL, frame, text, size);
 }
 
 void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size)
 {
-    write_text(policy, victim < policy->frames ? policy->type->explain : NULL, victim, text, size);
+    const bool known = knows_frame(policy, victim, false);
+    write_text(policy, known ? policy->type->explain : NULL, victim, text, size);
 }

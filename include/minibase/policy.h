@@ -96,7 +96,7 @@ MB_API extern const mb_policy_type mb_policy_plugin;
 
 /* ---- Using a policy ----
  *
- * Of the calls that return no status, only mb_policy_destroy accepts a NULL policy. */
+ * Given a NULL policy, the calls that return no status do nothing, and give "" or MB_NO_FRAME. */
 
 typedef struct mb_policy mb_policy;
 

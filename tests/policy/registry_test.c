@@ -215,6 +215,19 @@ TEST(own_table, hears_only_of_frames_that_exist)
     mb_policy_destroy(policy);
 }
 
+TEST(own_table, a_null_policy_does_nothing)
+{
+    char text[] = "stale";
+    mb_policy_state_changed(NULL, 0, MB_FRAME_LOADED, 1, 0);
+    CHECK_EQUAL(mb_policy_pick_victim(NULL, 1), MB_NO_FRAME);
+    CHECK_TEXT(mb_policy_label(NULL), "");
+    mb_policy_describe(NULL, MB_NO_FRAME, text, sizeof text);
+    CHECK_TEXT(text, "");
+    text[0] = 's';
+    mb_policy_explain(NULL, 0, text, sizeof text);
+    CHECK_TEXT(text, "");
+}
+
 TEST(own_table, a_silent_failure_gets_a_message_and_success_leaves_the_last)
 {
     witness seen = {.create_status = MB_ERR_IO};
