@@ -22,7 +22,7 @@ static void fill_blocks(char *blocks, uint32_t count)
 {
     for (uint32_t record = 1; record <= count * SHELL_BLOCK_RECORDS; record++) {
         const uint32_t number = record % NUMBER_MODULUS;
-        char text[SHELL_RECORD_SIZE + 1];
+        char text[2 * SHELL_RECORD_SIZE]; /* the compiler cannot see that the block has 2 digits */
         snprintf(text, sizeof text,
                  "F%02" PRIu64 "-Rec%03" PRIu32 ", Name%03" PRIu32 ", address%03" PRIu32
                  ", age%03" PRIu32 ".",

@@ -56,7 +56,8 @@ static mb_status finish(heap_change *change, mb_status status)
 static void put(heap_change *change, mb_heap_pin *pin, uint32_t slot, const mb_cell *cell)
 {
     mb_cell copy;
-    if ((uintptr_t)cell->data - (uintptr_t)mb_heap_edit(pin) < change->file->page_size) {
+    const uintptr_t offset = (uintptr_t)cell->data - (uintptr_t)mb_heap_edit(pin);
+    if (cell->data != NULL && offset < change->file->page_size) {
         copy = *cell;
         copy.data = memcpy(change->heap->scratch, cell->data, cell->length);
         cell = &copy;

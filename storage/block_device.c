@@ -40,7 +40,7 @@ static mb_status find_file(const block_device *blocks, mb_page_id id, char path[
 {
     char bare_path[PATH_MAX];
     snprintf(bare_path, PATH_MAX, "%s/F%" PRIu64, blocks->directory, id);
-    snprintf(path, PATH_MAX, "%s.txt", bare_path);
+    snprintf(path, PATH_MAX, "%s/F%" PRIu64 ".txt", blocks->directory, id);
 
     bool has_bare = false;
     bool has_text = false;
