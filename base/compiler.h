@@ -9,6 +9,7 @@
 
 /* These keep a hot path short and straight: the rare case becomes a jump to a function of its own,
  * and the common one saves no registers for it. */
+#define MB_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define MB_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define MB_NOINLINE __attribute__((noinline))
 

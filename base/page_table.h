@@ -9,6 +9,8 @@
 #ifndef BASE_PAGE_TABLE_H
 #define BASE_PAGE_TABLE_H
 
+#include "base/compiler.h"
+
 #include <minibase/base.h>
 
 #define MB_NO_SLOT UINT32_MAX
@@ -41,7 +43,7 @@ static inline uint32_t mb_page_table_hash(const mb_page_table *table, mb_page_id
 static inline uint32_t mb_page_table_find(const mb_page_table *table, mb_page_id page)
 {
     uint32_t slot = table->buckets[mb_page_table_hash(table, page)];
-    while (slot != MB_NO_SLOT && table->entries[slot].page != page) {
+    while (MB_LIKELY(slot != MB_NO_SLOT) && MB_UNLIKELY(table->entries[slot].page != page)) {
         slot = table->entries[slot].next;
     }
     return slot;
@@ -59,7 +61,7 @@ static inline void mb_page_table_insert(mb_page_table *table, mb_page_id page, u
 static inline void mb_page_table_remove(mb_page_table *table, uint32_t slot)
 {
     uint32_t *link = &table->buckets[table->entries[slot].bucket];
-    while (*link != slot) {
+    while (MB_UNLIKELY(*link != slot)) {
         link = &table->entries[*link].next;
     }
     *link = table->entries[slot].next;

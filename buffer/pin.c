@@ -9,6 +9,11 @@
 
 enum { PIN_FLAGS = MB_PIN_SCAN | MB_PIN_BLANK };
 
+static inline bool is_plain_call(const mb_pool *pool, const mb_page *page)
+{
+    return MB_LIKELY(pool != NULL) && MB_LIKELY(pool->plain) && MB_LIKELY(page != NULL);
+}
+
 /* ---- A miss ---- */
 
 inline mb_status mb_pool_probe(mb_pool *pool, mb_page_id id)
@@ -121,7 +126,7 @@ MB_NOINLINE static mb_status pin_in_general(mb_pool *pool, mb_page_id id, unsign
 
 mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
-    if (MB_UNLIKELY(pool == NULL || page == NULL || flags > PIN_FLAGS || !pool->plain)) {
+    if (!is_plain_call(pool, page) || MB_UNLIKELY(flags > PIN_FLAGS)) {
         return pin_in_general(pool, id, flags, page);
     }
     const mb_frame_id frame = mb_page_table_find(&pool->table, id);
@@ -176,8 +181,8 @@ MB_NOINLINE static mb_status unpin_in_general(mb_pool *pool, mb_page *page, mb_u
 
 mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
-    if (MB_UNLIKELY(pool == NULL || page == NULL || (mode != MB_CLEAN && mode != MB_DIRTY) ||
-                    !pool->plain || !mb_pool_holds_pin(pool, page))) {
+    if (!is_plain_call(pool, page) || !mb_pool_holds_pin(pool, page) ||
+        MB_UNLIKELY(mode != MB_CLEAN && mode != MB_DIRTY)) {
         return unpin_in_general(pool, page, mode);
     }
     const mb_frame_id frame = page->frame;

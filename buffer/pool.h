@@ -65,15 +65,15 @@ static inline mb_page mb_pool_handle(const mb_pool *pool, mb_frame_id frame, mb_
 /* Whether `page` was filled by this pool and has not been cleared. Needs no lock. */
 static inline bool mb_pool_is_handle(const mb_pool *pool, const mb_page *page)
 {
-    return page->frame < pool->frame_count &&
-           page->data == mb_memory_page(&pool->memory, page->frame);
+    return MB_LIKELY(page->frame < pool->frame_count) &&
+           MB_LIKELY(page->data == mb_memory_page(&pool->memory, page->frame));
 }
 
 /* Whether its page is still in that frame and pinned, which a stale copy's need not be. */
 static inline bool mb_pool_holds_pin(const mb_pool *pool, const mb_page *page)
 {
-    return mb_pool_is_handle(pool, page) && pool->frames[page->frame].id == page->id &&
-           pool->frames[page->frame].pin_count > 0;
+    return mb_pool_is_handle(pool, page) && MB_LIKELY(pool->frames[page->frame].id == page->id) &&
+           MB_LIKELY(pool->frames[page->frame].pin_count > 0);
 }
 
 /* Says why `page` holds no pin, and returns MB_ERR_NOT_PINNED. */
@@ -111,7 +111,7 @@ static inline void mb_pool_drop_pin(mb_pool *pool, mb_frame_id frame, mb_unpin_m
 {
     mb_frame *const state = &pool->frames[frame];
     state->dirty |= mode == MB_DIRTY;
-    if (--state->pin_count == 0) {
+    if (MB_LIKELY(--state->pin_count == 0)) {
         pool->counters.pinned_frames--;
         mb_pool_tell_policy(pool, frame, MB_FRAME_UNPINNED, state->id, 0);
     }

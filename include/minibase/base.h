@@ -27,6 +27,13 @@
 #define MB_PRINTF(format_index, first_index)
 #endif
 
+/* For the calls that are short enough to feel the dynamic linker's extra jump. */
+#if defined(__GNUC__) && __GNUC__ >= 6 && !defined(__clang__)
+#define MB_NO_PLT __attribute__((noplt))
+#else
+#define MB_NO_PLT
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -60,12 +60,12 @@ MB_API void mb_pool_discard(mb_pool *pool);
  * MB_ERR_POOL_FULL: every frame is pinned. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the stored page
  * failed its checksum. MB_ERR_POLICY: the policy proposed a frame that cannot be evicted. If the
  * victim cannot be written, that error is returned and the victim stays resident and dirty. */
-MB_API mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page);
+MB_API MB_NO_PLT mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page);
 
 /* Gives up one pin. A dirty page stays dirty until it is written, whatever later unpins say.
  * MB_ERR_NOT_PINNED. MB_ERR_UNMARKED_CHANGE, only with `check_clean_unpins`: the pin is given up,
  * and the page is marked dirty so that the change is not lost. */
-MB_API mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
+MB_API MB_NO_PLT mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
 
 /* Tells the pool of a change that has been made, and keeps the pin. MB_ERR_NOT_PINNED. */
 MB_API mb_status mb_pool_mark_dirty(mb_pool *pool, const mb_page *page);
