@@ -7,7 +7,9 @@
 #include <minibase/buffer.h>
 #include <pthread.h>
 
-enum { MB_LANE_CAPACITY = 4096 };
+/* Applying a log pulls the frames and the policy over from another CPU's cache. A log must be long
+ * enough to repay that. */
+enum { MB_LANE_CAPACITY = 16384 };
 
 typedef enum mb_lane_step {
     MB_LANE_PIN,         /* whose unpin is not in the log */
