@@ -13,15 +13,17 @@ AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
 check-install:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/project/install.sh
 
-# Line coverage of the library's packages by the suites, in a build of its own. Needs gcovr.
+# Line coverage of the library's packages by the suites, in a build of its own. Needs gcovr. Threads
+# that share its counters are very slow, hence the light effort.
 COVERED_PACKAGES = storage buffer policy heap
 coverage:
 	rm -rf coverage-build && mkdir coverage-build
 	cd coverage-build && '$(abs_top_srcdir)/configure' --quiet --disable-shared CC=gcc \
-		CFLAGS='-O0 --coverage -fprofile-update=atomic' && $(MAKE) $(AM_MAKEFLAGS) check-suites
+		CFLAGS='-O0 --coverage -fprofile-update=atomic' && \
+		MB_TEST_EFFORT=light $(MAKE) $(AM_MAKEFLAGS) check-suites
 	cd coverage-build && for package in $(COVERED_PACKAGES); do \
-		gcovr --root '$(abs_top_srcdir)' --filter "$(abs_top_srcdir)/$$package/" \
-			--fail-under-line 95 $$package || exit; \
+		gcovr --root '$(abs_top_srcdir)' --fail-under-line 95 $$package \
+			--filter "$$(realpath --relative-to=. '$(abs_top_srcdir)')/$$package/" || exit; \
 	done
 
 clean-local: clean-coverage
