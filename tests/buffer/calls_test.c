@@ -17,6 +17,31 @@ TEST(create, defaults_are_1024_frames_and_clock)
     mb_device_close(device);
 }
 
+TEST(null_device, hands_out_each_id_once_and_stores_nothing)
+{
+    mb_device *device;
+    mb_pool *pool;
+    mb_page page;
+    CHECK_OK(mb_null_device_create(8, &device));
+    CHECK_OK(mb_pool_create(device, &(mb_pool_options){.frames = 1}, &pool));
+    CHECK_OK(mb_pool_new_page(pool, 3, &page));
+    CHECK_EQUAL(page.id, 1);
+    memcpy(page.data, "changed", 8);
+    CHECK_OK(mb_pool_unpin(pool, &page, MB_DIRTY));
+
+    CHECK_OK(mb_pool_free_page(pool, 3));
+    CHECK_STATUS(mb_pool_new_page(pool, UINT64_MAX - 3, &page), MB_ERR_NO_SPACE);
+    CHECK_OK(mb_pool_new_page(pool, 1, &page));
+    CHECK_EQUAL(page.id, 4);
+    CHECK_OK(mb_pool_unpin(pool, &page, MB_CLEAN));
+
+    CHECK_OK(mb_pool_pin(pool, 1, 0, &page));
+    CHECK_TEXT(page.data, "");
+    CHECK_OK(mb_pool_unpin(pool, &page, MB_CLEAN));
+    CHECK_OK(mb_pool_destroy(pool));
+    mb_device_close(device);
+}
+
 TEST(create, refuses_what_cannot_work)
 {
     rig *const r = rig_create(1, (mb_pool_options){.frames = 1});
