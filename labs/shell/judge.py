@@ -20,8 +20,7 @@ def find_fault(command: Command, record: str, facts: Facts) -> str:
 
 
 def _faults_of_absence(command: Command, facts: Facts) -> Iterator[str]:
-    # "Not in memory" reads as a miss.
-    if facts.frames or not (facts.refused or facts.was_read == {True}):
+    if facts.frames or not (facts.refused or facts.absent):
         yield f"expected to hear that block {command.block} is not in memory, but did not"
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import dropwhile
 
 from labs.shell.facts import read_facts
@@ -25,6 +25,7 @@ class Habits:
     """How a program writes its answers."""
 
     ends_with_prompt: bool = False  # each answer does
+    opening_lines: int = 0  # those up to the ready line, if it comes once and holds no answer
     counts_from_0: bool = False  # frames; that costs one check, not all
 
 
@@ -39,18 +40,30 @@ class Output:
     def habits(self, commands: int) -> Habits:
         """Learnt from a whole run on a new pool, in which the first command is a GET."""
         ends_with_prompt = sum(bool(_PROMPT.search(line)) for line in self._lines()) >= commands
-        first_answer = next(self.answers(ends_with_prompt), "")
-        return Habits(ends_with_prompt, read_facts(first_answer).frames == {0})
+        habits = Habits(ends_with_prompt, 0 if ends_with_prompt else self._count_opening_lines())
+        first_answer = next(self.answers(habits), "")
+        return replace(habits, counts_from_0=read_facts(first_answer).frames == {0})
 
-    def answers(self, ends_with_prompt: bool) -> Iterator[str]:
+    def answers(self, habits: Habits) -> Iterator[str]:
         """Those that are complete."""
-        lines = list(dropwhile(_is_banner, self._lines()))
-        if ends_with_prompt:
+        lines = self._lines()[habits.opening_lines :]
+        if not habits.opening_lines:
+            lines = list(dropwhile(_is_banner, lines))
+        if habits.ends_with_prompt:
             return self._group(lines)
         return filter(_is_answer, lines if self.has_ended else lines[:-1])
 
     def _lines(self) -> list[str]:
         return [line.strip() for line in _COLOUR.sub("", self.text).split("\n")]
+
+    def _count_opening_lines(self) -> int:
+        """They may sound like an answer: "Ready, with no block in memory"."""
+        for count, line in enumerate(self._lines(), 1):
+            if read_facts(line).records:
+                break
+            if _GREETING.search(line):
+                return count
+        return 0
 
     def _group(self, lines: list[str]) -> Iterator[str]:
         group: list[str] = []

@@ -10,7 +10,7 @@ from itertools import islice
 from pathlib import Path
 
 from labs.grader.process import Limits, Outcome, run
-from labs.shell.output import Output
+from labs.shell.output import Habits, Output
 
 _FIRST_PAUSE = 0.0005  # seconds
 _LONGEST_PAUSE = 0.05
@@ -43,11 +43,11 @@ class Program:
             with contextlib.suppress(BrokenPipeError, BlockingIOError):
                 os.write(self._input, f"{line}\n".encode())
 
-    def answer(self, index: int, ends_with_prompt: bool) -> str | None:
+    def answer(self, index: int, habits: Habits) -> str | None:
         """Waits for an answer, counted from 0. None if the program ends without it."""
         is_running = True
         while True:
-            answer = next(islice(self.output().answers(ends_with_prompt), index, None), None)
+            answer = next(islice(self.output().answers(habits), index, None), None)
             if answer is not None or not is_running:
                 return answer
             is_running = self._is_running()

@@ -56,7 +56,7 @@ class Trial:
     def _judge_answers(self) -> None:
         for command, record in self._sent[self._judged :]:
             self.transcript.append(f"> {command.line}")
-            answer = self._program.answer(self._judged, self._habits.ends_with_prompt)
+            answer = self._program.answer(self._judged, self._habits)
             if answer is None:
                 raise Failure(f"{command.line}: expected an answer, but {self._explain_silence()}")
             self.transcript.append(answer)

@@ -33,6 +33,8 @@ WORDINGS = {
         f"{RECORD}; file 5 was not read from disk; it is in frame number 2",
         f'{{"record": "{RECORD}", "frame": 2, "hit": true, "evicted": null}}',
         f"{RECORD}; Disk I/O: no; Frame: 2",
+        f"{RECORD} source=memory frame=2",
+        f"{RECORD}; block 5 in memory in pinned frame no. 2",
     ],
     "GET 430 -> read frame 2": [
         f"{RECORD}; Brought File 5 from disk; Placed in Frame 2",
@@ -42,6 +44,10 @@ WORDINGS = {
         f"{RECORD}; File 5 not already in memory; I/O performed; Frame 2",
         f'{{"record": "{RECORD}", "frame": 2, "hit": false}}',
         f"{RECORD}; Brought file 5 from disk; Placed in Frame 2; No frame was evicted",
+        f"{RECORD}; block 5 loaded from disk and cached in frame 2",
+        f"{RECORD}; block 5 read from disk and is in memory at frame 2",
+        f"{RECORD}; read from F5.txt into frame 2",
+        f"{RECORD} [disk] frame 2",
     ],
     "GET 430 -> read frame 2 evicts 7": [
         f"{RECORD}; Brought file 5 from disk; Placed in Frame 2; Evicted file 7 from frame 2",
@@ -53,6 +59,9 @@ WORDINGS = {
         f"{RECORD}; No empty frame, so file 7 was evicted; brought file 5 into frame 2",
         f"{RECORD}; Buffer full: evicted file 7; Brought file 5 from disk; Frame 2",
         f"{RECORD}; cache miss; file 7 removed from the buffer; frame 2",
+        f"{RECORD}; miss; frame 2; block 7 (dirty) was written back and evicted",
+        f"{RECORD}; miss; block 7 in frame 2 was evicted",
+        f"{RECORD}; miss; frame 2; block 7 is the victim (not dirty, no I/O)",
     ],
     "GET 430 -> read frame 2 evicts 1": [f"{RECORD}; Miss; Evicted frame 2 holding file 1"],
     "GET 430 -> hit frame 1": [f"{RECORD}; HIT; FRAME 1"],
@@ -65,6 +74,8 @@ WORDINGS = {
     "SET 430 -> hit frame 2": [
         "Write was successful; File 5 already in memory; Located in Frame 2",
         f"Set record 430 to {RECORD} in frame 2 (hit), now dirty",
+        "Replaced record 430 in block 5; in memory; frame 2",
+        "Record 430 was replaced in block 5 (hit, frame 2)",
     ],
     "SET 430 -> read frame 2": ["OK: loaded block 5 into frame 2"],
     "SET 430 -> full": ["Write was unsuccessful", "Write failed: the pool is full"],
@@ -80,6 +91,7 @@ WORDINGS = {
         "Block 5 (frame 2) was pinned already",
         "frame=2 was_pinned=true",
         "Block 5 is in frame 2 and has already been pinned",
+        "Block 5 was already pinned in frame 2 with no disk read",
     ],
     "PIN 5 -> read frame 2 evicts 7": [
         "File 5 is pinned in Frame 2; Frame 2 was not already pinned; Evicted file 7 from frame 2"
@@ -92,6 +104,7 @@ WORDINGS = {
         "File 5 is unpinned in frame 2; Frame 2 was not already unpinned",
         "Unpinned block 5 (frame 2), which was previously pinned",
         "Released frame 2",
+        "Removed the pin from block 5 in frame 2",
     ],
     "UNPIN 5 -> frame 2 already": [
         "File 5 in frame 2 is unpinned; Frame was already unpinned",
@@ -104,6 +117,8 @@ WORDINGS = {
         "Block 5 is not in the buffer pool",
         "not resident",
         "File 5 not found",
+        "Block 5 is not loaded",
+        "Block 5 is not in any frame",
     ],
 }
 
@@ -134,6 +149,7 @@ def test_hedging_and_silence_earn_nothing(directory):
     gets = [command for command in read_outcomes(directory).values() if command.verb == "GET"]
     for answer in (
         f"{RECORD}; already in memory; brought from disk; frame 2",
+        f"{RECORD}; miss; hit; frame 2",
         f"{RECORD}; hit; frame 1, frame 2",
         f"{RECORD}{RECORD}; hit; frame 2",
         f"{RECORD[:-1]}; hit; frame 2",
@@ -190,6 +206,12 @@ def test_banners_prompts_colours_and_other_words_cost_nothing(directory):
     script = f"echo Pool of $1 frames\r\nSHELL | sed -u '{reword}'\r\necho Bye"
     score, report = grade(directory, script, "get")
     expect(score == 40, report)
+
+
+def test_a_ready_line_is_no_answer_whatever_it_says(directory):
+    script = "echo Buffer: $1 frames; SHELL | sed -u '1s/.*/Ready, with no block in memory/'"
+    score, report = grade(directory, script, "startup")
+    expect(score == 10, report)
 
 
 def test_an_answer_may_take_several_lines_before_a_prompt(directory):
