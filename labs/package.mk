@@ -5,6 +5,7 @@ EXTRA_DIST += \
 	labs/__init__.py \
 	labs/buffer/answer/buffer_manager.c \
 	labs/buffer/borrowed.json \
+	labs/buffer/edges_test.c \
 	labs/buffer/events_test.c \
 	labs/buffer/handout.md \
 	labs/buffer/mistakes.json \

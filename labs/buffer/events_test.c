@@ -82,8 +82,8 @@ TEST(events, pins_and_unpins)
     mb_page inner;
     CHECK_OK(mb_pool_pin(pool, 17, MB_PIN_SCAN, &outer));
     CHECK_HEARD("LOADED page 17 in frame 1 by a scan; ");
-    CHECK_OK(mb_pool_pin(pool, 17, 0, &inner));
-    CHECK_HEARD("REPINNED page 17 in frame 1; ");
+    CHECK_OK(mb_pool_pin(pool, 17, MB_PIN_SCAN, &inner));
+    CHECK_HEARD("REPINNED page 17 in frame 1 by a scan; ");
     CHECK_OK(mb_pool_unpin(pool, &inner, MB_DIRTY));
     CHECK_OK(mb_pool_flush_all(pool));
     CHECK_HEARD("");
@@ -150,6 +150,9 @@ TEST(events, everything_is_counted)
     CHECK_OK(mb_pool_flush_page(pool, 12));
     touch(12, MB_DIRTY);
     CHECK_OK(mb_pool_flush_all(pool));
+    mb_page page;
+    proposal = MB_NO_FRAME; /* a pin that fails is neither a hit nor a miss */
+    CHECK_STATUS(mb_pool_pin(pool, 15, 0, &page), MB_ERR_POOL_FULL);
 
     mb_pool_counters counters;
     CHECK_OK(mb_pool_get_counters(pool, &counters));
