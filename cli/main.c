@@ -2,9 +2,12 @@
 #include "base/compiler.h"
 #include "cli/cli.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 static const cli_command *const commands[] = {
     &cli_sim_command,    &cli_explain_command, &cli_policies_command,
@@ -53,8 +56,24 @@ static cli_exit run(int argc, char **argv)
     return CLI_REFUSE(NULL, "unknown %s '%s'", word[0] == '-' ? "option" : "command", word);
 }
 
+/* The next file to be opened would take the number of a closed standard stream, and be read or
+ * written in its place. What fills the gap is open the wrong way round, so its use still fails. */
+static bool fill_closed_streams(void)
+{
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0 &&
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) != stream) {
+            return false;
+        }
+    }
+    return true;
+}
+
 int main(int argc, char **argv)
 {
+    if (!fill_closed_streams()) {
+        return (int)CLI_FAIL("/dev/null: cannot open: %s", strerror(errno));
+    }
     /* A limit on file size then fails the write, which is reported, instead of killing us. */
     if (signal(SIGXFSZ, SIG_IGN) == SIG_ERR) {
         return (int)CLI_FAIL("cannot ignore SIGXFSZ");

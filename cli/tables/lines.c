@@ -32,9 +32,6 @@ static mb_status check_input(const lines_request *request)
     struct stat input;
     const int found = strcmp(request->input, "-") == 0 ? fstat(STDIN_FILENO, &input)
                                                        : stat(request->input, &input);
-    if (found != 0 && strcmp(request->input, "-") == 0) {
-        return MB_FAIL_ERRNO("standard input: cannot read");
-    }
     if (found == 0 && stat(request->database, &database) == 0 && input.st_dev == database.st_dev &&
         input.st_ino == database.st_ino) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is both the database and the input", request->database);

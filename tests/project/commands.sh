@@ -56,6 +56,20 @@ test_output_that_cannot_be_written_is_a_failure() {
     expect_contains err "cannot write to standard output"
 }
 
+test_no_file_takes_the_place_of_a_closed_stream() {
+    need_full_effort
+    minibase sample --db table.db >/dev/null
+    expect_exit 1 minibase shell 1 --db table.db <&-
+    expect_contains err "standard input: cannot read"
+    expect_exit 1 minibase heap load table.db lines - <&-
+    expect_contains err "standard input: cannot read"
+
+    local status=0 # a trace this long is kept in a scratch file
+    seq 1100000 | minibase sim - --policy opt --frames 1 >&- 2>err || status=$?
+    expect_equal "$status" 1
+    expect_contains err "cannot write to standard output"
+}
+
 test_the_man_page_has_every_command_and_option() {
     local command option
     sed 's/\\-/-/g' "$MB_SOURCE_DIR/doc/minibase.1" >page
