@@ -6,6 +6,7 @@ libprogram_a_SOURCES += \
 	sim/machine.c sim/machine.h \
 	sim/opt.c sim/opt.h \
 	sim/page_map.c sim/page_map.h \
+	sim/path.c sim/path.h \
 	sim/plugin.c sim/plugin.h \
 	sim/policy_choice.c sim/policy_choice.h \
 	sim/replay.c sim/replay.h \

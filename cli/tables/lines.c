@@ -6,13 +6,11 @@
 #include "base/error.h"
 #include "cli/tables/database.h"
 #include "cli/tables/interruption.h"
+#include "sim/path.h"
 #include "sim/trace/text.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 /* About what a page spends on a record besides its bytes; it tells how fast the pool fills. */
 enum { RECORD_OVERHEAD = 16 };
@@ -28,12 +26,7 @@ typedef struct line_load {
 /* With the database as its input the load would chase its own tail. */
 static mb_status check_input(const lines_request *request)
 {
-    struct stat database;
-    struct stat input;
-    const int found = strcmp(request->input, "-") == 0 ? fstat(STDIN_FILENO, &input)
-                                                       : stat(request->input, &input);
-    if (found == 0 && stat(request->database, &database) == 0 && input.st_dev == database.st_dev &&
-        input.st_ino == database.st_ino) {
+    if (sim_path_is_input(request->database, request->input)) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is both the database and the input", request->database);
     }
     return MB_OK;

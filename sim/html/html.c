@@ -3,27 +3,37 @@
 #include "base/error.h"
 #include "base/whole_file.h"
 #include "sim/html/templates.h"
+#include "sim/path.h"
 #include "sim/text.h"
 
 #include <assert.h>
-#include <libgen.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-static bool is_the_trace(const struct stat *file, const char *trace_path)
-{
-    struct stat trace;
-    const int result =
-        strcmp(trace_path, "-") == 0 ? fstat(STDIN_FILENO, &trace) : stat(trace_path, &trace);
-    return result == 0 && trace.st_dev == file->st_dev && trace.st_ino == file->st_ino;
-}
 
 static mb_status fail_to_write(const char *path)
 {
     return MB_FAIL_ERRNO("%s: cannot write the page", path);
+}
+
+/* By its name, or by the way that our own pages begin. */
+static bool is_page(const char *path)
+{
+    const char *const suffix = strrchr(path, '.');
+    if (suffix != NULL && (strcasecmp(suffix, ".html") == 0 || strcasecmp(suffix, ".htm") == 0)) {
+        return true;
+    }
+    FILE *const file = fopen(path, "r");
+    if (file == NULL) {
+        return false;
+    }
+    static const char doctype[] = "<!DOCTYPE html>";
+    char start[sizeof doctype];
+    const bool matches = fgets(start, sizeof start, file) != NULL && strcmp(start, doctype) == 0;
+    (void)fclose(file); /* it was only read */
+    return matches;
 }
 
 mb_status html_check_path(const char *path, const char *trace_path)
@@ -33,16 +43,20 @@ mb_status html_check_path(const char *path, const char *trace_path)
     }
     struct stat old;
     if (stat(path, &old) != 0) {
-        char copy[PATH_MAX];
-        const bool is_new = errno == ENOENT;
-        snprintf(copy, sizeof copy, "%s", path);
-        return is_new && access(dirname(copy), W_OK) == 0 ? MB_OK : fail_to_write(path);
+        return sim_path_can_create(path) ? MB_OK : fail_to_write(path);
     }
-    if (is_the_trace(&old, trace_path)) {
+    if (sim_path_is_input(path, trace_path)) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is the trace; give --html another file", path);
     }
     if (S_ISDIR(old.st_mode)) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is a directory; give --html a file", path);
+    }
+    if (S_ISREG(old.st_mode) && sim_path_is_open_as(path, STDOUT_FILENO)) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "%s is standard output; give --html another file", path);
+    }
+    if (S_ISREG(old.st_mode) && old.st_size > 0 && !is_page(path)) {
+        return MB_FAIL(MB_ERR_ARGUMENT,
+                       "%s exists and is not a page, so --html will not replace it", path);
     }
     return access(path, W_OK) == 0 ? MB_OK : fail_to_write(path);
 }

@@ -9,8 +9,8 @@
 #include <minibase/base.h>
 
 /* Says before the work begins whether a page could go to `path`.
- * MB_ERR_ARGUMENT: it is the trace itself, under any name or as standard input ("-"), or it is
- * no name for a file. */
+ * MB_ERR_ARGUMENT: it is no name for a file, or the page would destroy the trace (which may be
+ * "-"), the file that takes standard output, or any other that is not a page. */
 mb_status html_check_path(const char *path, const char *trace_path);
 
 /* Hit rate against pool size. `rows` is borrowed: the array that `--output json` prints. `ceiling`

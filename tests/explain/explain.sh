@@ -163,6 +163,33 @@ test_a_page_never_replaces_the_trace() {
     expect_text trace <<<A
 }
 
+test_a_page_replaces_nothing_but_a_page() {
+    need_full_effort
+    local call=(explain - --policy lru --frames 1 --html)
+    echo A >trace
+    expect_exit 2 minibase "${call[@]}" trace <<<B
+    expect_contains err 'trace exists and is not a page'
+    expect_text trace <<<A
+    expect_exit 2 minibase "${call[@]}" out <<<B
+    expect_contains err 'out is standard output'
+
+    touch plain
+    expect_exit 0 minibase "${call[@]}" plain <<<first-name
+    expect_exit 0 minibase "${call[@]}" plain <<<second-name
+    expect_contains plain second-name
+}
+
+test_a_page_that_cannot_be_made_is_refused_before_the_work() {
+    need_full_effort
+    local path
+    ln -s absent dangling.html
+    for path in dangling.html absent/; do
+        expect_exit 1 minibase sim - --html $path <<<A
+        expect_contains err "$path: cannot write the page"
+        expect_text out </dev/null
+    done
+}
+
 test_a_page_is_written_whole_or_not_at_all() {
     need_full_effort
     mkdir pages
