@@ -1,16 +1,17 @@
 /* minibase queries: the experiment of Berkeley's CS186, on heap files and the buffer manager. */
 #include "base/compiler.h"
+#include "base/error.h"
 #include "cli/cli.h"
 #include "cli/tables/experiment.h"
 #include "cli/tables/table.h"
 #include "sim/machine.h"
+#include "sim/path.h"
 #include "sim/scratch.h"
 #include "sim/sweep_limits.h"
 
 #include <inttypes.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 static const char help[] =
     "Usage: minibase queries [R S] [OPTION]...\n"
@@ -103,14 +104,15 @@ static cli_exit parse_table_settings(const arguments *given, plan *work)
 /* The recorder would refuse it too, but only when the tables have been loaded. */
 static mb_status check_trace(const char *path)
 {
-    struct stat status;
-    if (strcmp(path, "-") == 0) {
+    if (path[0] == '\0' || strcmp(path, "-") == 0) {
         return MB_FAIL(MB_ERR_ARGUMENT, "--record needs a file; the report has standard output");
     }
-    if (lstat(path, &status) == 0) {
-        return MB_FAIL(MB_ERR_EXISTS, "%s exists already, and --record never overwrites", path);
+    if (sim_path_can_create(path)) {
+        return MB_OK;
     }
-    return MB_OK;
+    return errno == EEXIST
+               ? MB_FAIL(MB_ERR_EXISTS, "%s exists already, and --record never overwrites", path)
+               : MB_FAIL_ERRNO("%s: cannot create the trace", path);
 }
 
 static mb_status parse_runs(const arguments *given, plan *work)

@@ -7,16 +7,23 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
+
+static _Atomic(const char *) unfinished_file;
+
+/* As under nohup. Such a signal is left alone: if it were held, it would become pending. */
+static bool is_ignored(int number)
+{
+    struct sigaction action;
+    return sigaction(number, NULL, &action) == 0 && action.sa_handler == SIG_IGN;
+}
+
 mb_status interruption_hold(interruption *held)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP};
     sigset_t signals;
     sigemptyset(&signals);
     for (size_t i = 0; i < MB_COUNT_OF(numbers); i++) {
-        /* One that is ignored, as under nohup, would become pending all the same if it were held.
-         */
-        struct sigaction action;
-        if (sigaction(numbers[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN) {
+        if (!is_ignored(numbers[i])) {
             sigaddset(&signals, numbers[i]);
         }
     }
@@ -51,4 +58,32 @@ void interruption_end(interruption *held, bool deliver)
     if (deliver) {
         (void)sigprocmask(SIG_SETMASK, &held->earlier_mask, NULL);
     }
+}
+
+static void remove_and_die(int number)
+{
+    const char *const path = unfinished_file;
+    if (path != NULL) {
+        (void)unlink(path);
+    }
+    (void)signal(number, SIG_DFL);
+    (void)raise(number);
+}
+
+mb_status interruption_guard_file(const char *path)
+{
+    unfinished_file = path;
+    struct sigaction action = {.sa_handler = remove_and_die};
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < MB_COUNT_OF(numbers); i++) {
+        if (!is_ignored(numbers[i]) && sigaction(numbers[i], &action, NULL) != 0) {
+            return MB_FAIL_ERRNO("cannot catch signal %d", numbers[i]);
+        }
+    }
+    return MB_OK;
+}
+
+void interruption_keep_file(void)
+{
+    unfinished_file = NULL;
 }

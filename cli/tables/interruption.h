@@ -1,6 +1,4 @@
-/* Holds SIGINT, SIGTERM and SIGHUP back, so that a command can undo its work before it dies of one.
- *
- * There is no handler. The signals stay pending, and a descriptor shows that one is. */
+/* Lets a command undo its work before it dies of SIGINT, SIGTERM or SIGHUP. */
 #ifndef CLI_TABLES_INTERRUPTION_H
 #define CLI_TABLES_INTERRUPTION_H
 
@@ -12,6 +10,7 @@ typedef struct interruption {
     sigset_t earlier_mask;
 } interruption;
 
+/* Holds the signals back. There is no handler: they stay pending, and the descriptor shows it. */
 mb_status interruption_hold(interruption *held);
 
 bool interruption_is_pending(const interruption *held);
@@ -22,5 +21,11 @@ bool interruption_wait(void *held, int descriptor);
 /* With `deliver`, a pending signal ends the process here. Without, the work is past undoing, and
  * the signals stay held so that the exit status says so. */
 void interruption_end(interruption *held, bool deliver);
+
+/* For work that cannot stop to ask, such as a plug-in's: until interruption_keep_file, a signal
+ * removes the file at `path`, which is borrowed, and ends the process at once. */
+mb_status interruption_guard_file(const char *path);
+
+void interruption_keep_file(void);
 
 #endif

@@ -1,5 +1,6 @@
 #include "cli/tables/six_queries.h"
 
+#include "cli/tables/interruption.h"
 #include "cli/tables/tuple.h"
 
 #include <minibase/heap.h>
@@ -89,6 +90,9 @@ static mb_status start(query_state *state)
     if (status == MB_OK && run->trace != NULL) {
         status = mb_recorder_start(state->pool, run->trace, &state->recorder);
     }
+    if (state->recorder != NULL) {
+        status = interruption_guard_file(run->trace); /* a part would replay as if it were whole */
+    }
     if (status == MB_OK) {
         status = mb_heap_open(run->disk, state->pool, OUTER_TABLE, &state->outer);
     }
@@ -111,6 +115,7 @@ mb_status six_queries_run(query_run *run)
         if (status != MB_OK) {
             (void)remove(run->trace);
         }
+        interruption_keep_file();
     }
     (void)mb_heap_close(state.inner); /* closing fails only for a temporary file */
     (void)mb_heap_close(state.outer);

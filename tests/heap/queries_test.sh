@@ -164,6 +164,25 @@ test_a_pool_that_is_too_small_fails_alone() {
     [[ ! -e lost && ! -s out ]] || fail 'a failed run left a trace or a report'
 }
 
+test_a_recording_is_whole_or_absent() {
+    need_full_effort
+    expect_exit 1 minibase queries --record absent/six.trace
+    expect_text err <<<'minibase: absent/six.trace: cannot create the trace: No such file or directory'
+    expect_text out </dev/null
+
+    local status=0
+    seq 30000 >R
+    "$MB_BUILD_DIR/minibase" queries R R --key 1 --policy lru --frames 4 --record cut.trace &
+    until [[ -s cut.trace ]]; do
+        kill -0 $!
+        sleep 0.01
+    done
+    kill -TERM $!
+    wait $! || status=$?
+    expect_equal "$status" 143
+    [[ ! -e cut.trace ]] || fail 'a part of the trace was left'
+}
+
 test_wrong_calls_are_refused() {
     need_full_effort
     local call
