@@ -2,9 +2,9 @@
 #include "base/compiler.h"
 #include "base/error.h"
 #include "cli/cli.h"
+#include "cli/runs.h"
 #include "cli/tables/experiment.h"
 #include "cli/tables/table.h"
-#include "sim/machine.h"
 #include "sim/path.h"
 #include "sim/scratch.h"
 #include "sim/sweep_limits.h"
@@ -58,7 +58,7 @@ typedef struct plan {
     sim_policy_list policies;
     sim_size_list sizes;
     sim_output output;
-    uint64_t jobs;
+    unsigned jobs;
 } plan;
 
 /* ---- Checking the call ---- */
@@ -148,10 +148,9 @@ static cli_exit make_plan(const arguments *given, plan *work)
         strcmp(given->paths[1], "-") == 0) {
         return CLI_REFUSE(command, "only one of R and S can be standard input");
     }
-    work->jobs = sim_machine_cores();
     cli_exit code = parse_table_settings(given, work);
-    if (code == CLI_SUCCESS && given->jobs != NULL) {
-        code = cli_parse_number(command, "--jobs", given->jobs, 1, SIM_MAX_JOBS, &work->jobs);
+    if (code == CLI_SUCCESS) {
+        code = cli_parse_jobs(command, given->jobs, &work->jobs);
     }
     if (code != CLI_SUCCESS) {
         return code;
@@ -202,20 +201,9 @@ static const char *rows_word(uint64_t count)
 }
 
 /* The summary is for people, so it keeps out of the outputs that programs read. */
-static cli_exit print_results(const plan *work, const sim_report *report,
-                              const mb_heap_counters sizes[TABLE_COUNT], uint64_t joined_rows)
+static void print_summary(const plan *work, const mb_heap_counters sizes[TABLE_COUNT],
+                          uint64_t joined_rows)
 {
-    const size_t runs = work->policies.count * work->sizes.count;
-    size_t failures = 0;
-    for (size_t i = 0; i < runs; i++) {
-        if (report->results[i].failure != NULL) {
-            cli_message("%s", report->results[i].failure);
-            failures++;
-        }
-    }
-    if (failures == runs) {
-        return CLI_FAILURE;
-    }
     const bool is_table = work->output == SIM_OUTPUT_TABLE;
     FILE *const summary = is_table ? stdout : stderr;
     for (size_t table = 0; table < TABLE_COUNT; table++) {
@@ -224,13 +212,11 @@ static cli_exit print_results(const plan *work, const sim_report *report,
     }
     fprintf(summary, "Join: %" PRIu64 " %s.\n%s", joined_rows, rows_word(joined_rows),
             is_table ? "\n" : "");
-    const cli_exit code = cli_finish(sim_report_print(report, work->output, stdout));
-    return failures > 0 ? CLI_FAILURE : code;
 }
 
 static cli_exit carry_out(const arguments *given, const plan *work)
 {
-    query_experiment experiment = {.trace = given->trace, .jobs = (unsigned)work->jobs};
+    query_experiment experiment = {.trace = given->trace, .jobs = work->jobs};
     mb_heap_counters sizes[TABLE_COUNT] = {0};
     sim_report report = {0};
     uint64_t joined_rows = 0;
@@ -247,8 +233,11 @@ static cli_exit carry_out(const arguments *given, const plan *work)
         status = experiment_run(&experiment, &report, &joined_rows);
     }
     cli_progress_end();
+    if (status == MB_OK && sim_report_has_success(&report)) {
+        print_summary(work, sizes, joined_rows);
+    }
     const cli_exit code =
-        status == MB_OK ? print_results(work, &report, sizes, joined_rows) : cli_finish(status);
+        status == MB_OK ? cli_print_report(&report, work->output) : cli_finish(status);
     sim_report_release(&report);
     mb_disk_discard(experiment.disk);
     return code;

@@ -1,13 +1,11 @@
 /* minibase sim: replays a trace under several policies and pool sizes, and reports the hits. */
 #include "cli/cli.h"
+#include "cli/runs.h"
 #include "sim/defaults.h"
 #include "sim/html/html.h"
-#include "sim/machine.h"
 #include "sim/plugin.h"
 #include "sim/scratch.h"
 #include "sim/sweep.h"
-
-#include <string.h>
 
 /* The smallest that a database file allows, which keeps the scratch file small. */
 enum { ON_DISK_PAGE_SIZE = 512 };
@@ -98,22 +96,6 @@ static mb_status write_page(const char *path, const char *trace, const sim_repor
     return status;
 }
 
-/* A pool that is too small is so under every policy, and that is said once. */
-static void print_failures(const sim_report *report, size_t runs)
-{
-    for (size_t i = 0; i < runs; i++) {
-        const char *const failure = report->results[i].failure;
-        bool is_new = failure != NULL;
-        for (size_t earlier = 0; earlier < i && is_new; earlier++) {
-            const char *const other = report->results[earlier].failure;
-            is_new = other == NULL || strcmp(failure, other) != 0;
-        }
-        if (is_new) {
-            cli_message("%s", failure);
-        }
-    }
-}
-
 static cli_exit print_results(const arguments *given, const plan *work, const char *trace,
                               const sim_report *report)
 {
@@ -122,20 +104,12 @@ static cli_exit print_results(const arguments *given, const plan *work, const ch
     sim_report printed = *report;
     printed.policies = &policies;
 
-    const size_t runs = policies.count * work->sizes.count;
-    size_t failures = 0;
-    for (size_t i = 0; i < runs; i++) {
-        failures += report->results[i].failure != NULL;
-    }
+    /* The page comes first, because `| head` or a pager may end the process within the report. */
     cli_exit code = CLI_SUCCESS;
-    if (failures < runs) {
-        code = cli_flush_output(cli_finish(sim_report_print(&printed, work->output, stdout)));
-    }
-    print_failures(report, runs);
-    if (code == CLI_SUCCESS && failures < runs && given->html != NULL) {
+    if (given->html != NULL && sim_report_has_success(&printed)) {
         code = cli_finish(write_page(given->html, trace, report));
     }
-    return failures > 0 ? CLI_FAILURE : code;
+    return cli_print_report(&printed, work->output) == CLI_SUCCESS ? code : CLI_FAILURE;
 }
 
 /* ---- The work ---- */
@@ -206,16 +180,15 @@ static cli_exit run(int argc, char **argv)
     cli_parse(command, argc, argv, options, &operands);
     cli_exit code =
         cli_check_operands(command, &operands, 1, 1, "a TRACE, or - for standard input");
-    uint64_t jobs = sim_machine_cores();
-    if (code == CLI_SUCCESS && given.jobs != NULL) {
-        code = cli_parse_number(command, "--jobs", given.jobs, 1, SIM_MAX_JOBS, &jobs);
+    plan work = {0};
+    if (code == CLI_SUCCESS) {
+        code = cli_parse_jobs(command, given.jobs, &work.jobs);
     }
     if (code != CLI_SUCCESS) {
         return code;
     }
     given.trace = operands.words[0];
 
-    plan work = {.jobs = (unsigned)jobs};
     const mb_status status = make_plan(&given, &work);
     code = status == MB_OK ? simulate(&given, &work) : cli_finish_call(command, status);
     sim_policy_list_release(&work.policies);

@@ -64,16 +64,11 @@ mb_status sim_output_parse(const char *text, sim_output *output)
     return MB_FAIL(MB_ERR_ARGUMENT, "--output must be table, csv, json or rates, not '%s'", text);
 }
 
-static size_t result_count(const sim_report *report)
-{
-    return report->policies->count * report->sizes->count;
-}
-
 static bool allocate_parts(sim_report *report, const char *const *phase_names)
 {
     const size_t room = MB_MAX(report->phase_count, 1); /* calloc may give NULL for 0 */
     report->phase_names = calloc(room, sizeof *report->phase_names);
-    report->results = calloc(result_count(report), sizeof *report->results);
+    report->results = calloc(sim_report_run_count(report), sizeof *report->results);
     if (report->phase_names == NULL || report->results == NULL) {
         return false;
     }
@@ -83,7 +78,7 @@ static bool allocate_parts(sim_report *report, const char *const *phase_names)
             return false;
         }
     }
-    for (size_t i = 0; i < result_count(report); i++) {
+    for (size_t i = 0; i < sim_report_run_count(report); i++) {
         report->results[i].phases = calloc(room, sizeof(sim_counts));
         if (report->results[i].phases == NULL) {
             return false;
@@ -109,7 +104,7 @@ void sim_report_release(sim_report *report)
     for (size_t i = 0; report->phase_names != NULL && i < report->phase_count; i++) {
         free(report->phase_names[i]);
     }
-    for (size_t i = 0; report->results != NULL && i < result_count(report); i++) {
+    for (size_t i = 0; report->results != NULL && i < sim_report_run_count(report); i++) {
         free(report->results[i].phases);
         free(report->results[i].failure);
     }
@@ -127,6 +122,16 @@ mb_status sim_result_fail(sim_result *result, const char *cause)
     free(result->failure);
     result->failure = copy;
     return MB_OK;
+}
+
+bool sim_report_has_success(const sim_report *report)
+{
+    for (size_t i = 0; i < sim_report_run_count(report); i++) {
+        if (report->results[i].failure == NULL) {
+            return true;
+        }
+    }
+    return false;
 }
 
 sim_counts sim_report_total(const sim_report *report, const sim_result *result)

@@ -61,6 +61,11 @@ mb_status sim_report_init(sim_report *report, const sim_policy_list *policies,
 /* Also safe on a zeroed report, and after a failed init. */
 void sim_report_release(sim_report *report);
 
+static inline size_t sim_report_run_count(const sim_report *report)
+{
+    return report->policies->count * report->sizes->count;
+}
+
 static inline sim_result *sim_report_result(const sim_report *report, size_t policy, size_t size)
 {
     return &report->results[policy * report->sizes->count + size];
@@ -68,6 +73,9 @@ static inline sim_result *sim_report_result(const sim_report *report, size_t pol
 
 /* Marks a run as failed. The cause is copied. */
 mb_status sim_result_fail(sim_result *result, const char *cause);
+
+/* Whether any run did not fail. */
+bool sim_report_has_success(const sim_report *report);
 
 /* The sum over all phases. */
 sim_counts sim_report_total(const sim_report *report, const sim_result *result);

@@ -17,7 +17,7 @@ typedef struct run {
 /* Steps through those runs in the order of the report. `*index` starts at 0. */
 static bool next_run(const sim_report *report, size_t *index, run *found)
 {
-    while (*index < report->policies->count * report->sizes->count) {
+    while (*index < sim_report_run_count(report)) {
         const size_t policy = *index / report->sizes->count;
         const size_t size = *index % report->sizes->count;
         const sim_result *const result = sim_report_result(report, policy, size);

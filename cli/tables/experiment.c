@@ -88,7 +88,7 @@ mb_status experiment_run(const query_experiment *experiment, const sim_report *r
 {
     shared_work work = {.experiment = experiment,
                         .report = report,
-                        .run_count = report->policies->count * report->sizes->count,
+                        .run_count = sim_report_run_count(report),
                         .recorded_run = choose_recorded_run(report->sizes),
                         .first_thread = pthread_self()};
 

@@ -164,11 +164,12 @@ static mb_status replay_and_report(session *run)
     if (run->rows == 0 || run->overflows_page) {
         return replayed;
     }
+    /* The page comes first, because `| head` or a pager may end the process within the table. */
+    const mb_status status = replayed == MB_OK && run->story != NULL
+                                 ? html_write_player(run->options->page_path, run->story)
+                                 : replayed;
     const mb_status printed = print_ending(run);
-    if (printed != MB_OK || replayed != MB_OK) {
-        return printed != MB_OK ? printed : replayed;
-    }
-    return run->story == NULL ? MB_OK : html_write_player(run->options->page_path, run->story);
+    return printed != MB_OK ? printed : status;
 }
 
 static mb_status begin(session *run)

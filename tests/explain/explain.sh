@@ -179,6 +179,17 @@ test_a_page_replaces_nothing_but_a_page() {
     expect_contains plain second-name
 }
 
+test_the_page_is_written_although_the_output_is_cut_short() {
+    need_full_effort
+    seq 3000 >trace
+    (minibase explain trace --policy lru --frames 2 --html steps.html || true) | head -n 1 >out
+    expect_contains steps.html '"number":3000'
+    awk '{ print "phase p" $1; print 1 }' trace >phases
+    (minibase sim phases --policy lru --frames 1 --output json --html chart.html || true) |
+        head -n 1 >out
+    expect_contains chart.html '"p3000"'
+}
+
 test_a_page_that_cannot_be_made_is_refused_before_the_work() {
     need_full_effort
     local path

@@ -1,0 +1,42 @@
+#include "cli/runs.h"
+
+#include "sim/machine.h"
+#include "sim/sweep_limits.h"
+
+#include <string.h>
+
+cli_exit cli_parse_jobs(const cli_command *command, const char *text, unsigned *jobs)
+{
+    uint64_t count = sim_machine_cores();
+    const cli_exit code = text == NULL
+                              ? CLI_SUCCESS
+                              : cli_parse_number(command, "--jobs", text, 1, SIM_MAX_JOBS, &count);
+    *jobs = (unsigned)count;
+    return code;
+}
+
+/* A pool that is too small for a trace is so under every policy, and that is said once. */
+static bool is_repeated(const sim_report *report, size_t run)
+{
+    for (size_t earlier = 0; earlier < run; earlier++) {
+        const char *const other = report->results[earlier].failure;
+        if (other != NULL && strcmp(other, report->results[run].failure) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+cli_exit cli_print_report(const sim_report *report, sim_output output)
+{
+    cli_exit code = CLI_SUCCESS;
+    if (sim_report_has_success(report)) {
+        code = cli_flush_output(cli_finish(sim_report_print(report, output, stdout)));
+    }
+    for (size_t run = 0; run < sim_report_run_count(report); run++) {
+        if (report->results[run].failure != NULL && !is_repeated(report, run)) {
+            code = CLI_FAIL("%s", report->results[run].failure);
+        }
+    }
+    return code;
+}

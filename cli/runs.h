@@ -1,0 +1,14 @@
+/* What `sim` and `queries` share: both make one run for each policy and pool size. */
+#ifndef CLI_RUNS_H
+#define CLI_RUNS_H
+
+#include "cli/cli.h"
+#include "sim/report.h"
+
+/* Reads --jobs; NULL means one for each core. */
+cli_exit cli_parse_jobs(const cli_command *command, const char *text, unsigned *jobs);
+
+/* Prints the report, unless every run failed, and then the cause of each failure. */
+cli_exit cli_print_report(const sim_report *report, sim_output output);
+
+#endif
