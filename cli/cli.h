@@ -46,6 +46,12 @@ void cli_parse(const cli_command *command, int argc, char **argv, const cli_opti
 cli_exit cli_check_operands(const cli_command *command, const cli_operands *operands, int minimum,
                             int maximum, const char *names);
 
+/* Refuses "-" as the path of a database. */
+cli_exit cli_check_database(const cli_command *command, const char *path);
+
+/* Checks --dir and --db, of which one or both must be NULL. */
+cli_exit cli_check_table(const cli_command *command, const char *directory, const char *database);
+
 /* Reads a whole number within bounds; `what` names it in the message, as in "--frames". */
 cli_exit cli_parse_number(const cli_command *command, const char *what, const char *text,
                           uint64_t minimum, uint64_t maximum, uint64_t *number);

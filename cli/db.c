@@ -153,8 +153,8 @@ static cli_exit run(int argc, char **argv)
         return CLI_WRONG_CALL;
     }
     const char *const path = operands.words[1];
-    if (strcmp(path, "-") == 0) {
-        return CLI_REFUSE(command, "a database must be a file, not standard input or output");
+    if (cli_check_database(command, path) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
     }
     if (action == DB_CREATE) {
         return create(path, page_size, max_pages);

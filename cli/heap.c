@@ -194,8 +194,8 @@ static cli_exit run(int argc, char **argv)
     }
     request.database = operands.words[1];
     request.name = action == HEAP_LIST ? NULL : operands.words[2];
-    if (strcmp(request.database, "-") == 0) {
-        return CLI_REFUSE(command, "DB must be a file, not standard input or output");
+    if (cli_check_database(command, request.database) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
     }
     if (request.name != NULL &&
         (request.name[0] == '\0' || strlen(request.name) > MB_MAX_NAME_LENGTH)) {

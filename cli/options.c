@@ -81,6 +81,21 @@ cli_exit cli_check_operands(const cli_command *command, const cli_operands *oper
     return CLI_SUCCESS;
 }
 
+cli_exit cli_check_database(const cli_command *command, const char *path)
+{
+    return strcmp(path, "-") == 0
+               ? CLI_REFUSE(command, "a database must be a file, not standard input or output")
+               : CLI_SUCCESS;
+}
+
+cli_exit cli_check_table(const cli_command *command, const char *directory, const char *database)
+{
+    if (directory != NULL && database != NULL) {
+        return CLI_REFUSE(command, "give --dir or --db, not both");
+    }
+    return database != NULL ? cli_check_database(command, database) : CLI_SUCCESS;
+}
+
 cli_exit cli_parse_number(const cli_command *command, const char *what, const char *text,
                           uint64_t minimum, uint64_t maximum, uint64_t *number)
 {

@@ -132,8 +132,8 @@ static cli_exit run(int argc, char **argv)
                                   {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
-    if (directory != NULL && database != NULL) {
-        return CLI_REFUSE(command, "give --dir or --db, not both");
+    if (cli_check_table(command, directory, database) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
     }
     uint64_t count = DEFAULT_BLOCKS;
     cli_exit code = cli_check_operands(command, &operands, 0, 0, "no operand");

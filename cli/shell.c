@@ -26,8 +26,8 @@ static cli_exit read_arguments(int argc, char **argv, shell_arguments *arguments
                                   {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
-    if (arguments->directory != NULL && arguments->database != NULL) {
-        return CLI_REFUSE(command, "give --dir or --db, not both");
+    if (cli_check_table(command, arguments->directory, arguments->database) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
     }
     const cli_exit code = cli_check_operands(command, &operands, 1, 1, "the number of FRAMES");
     return code != CLI_SUCCESS ? code

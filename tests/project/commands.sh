@@ -43,6 +43,16 @@ test_a_wrong_call_exits_2_and_names_the_word() {
     expect_contains err "unknown option -x"
 }
 
+test_a_dash_is_never_a_database() {
+    need_full_effort
+    local call
+    for call in 'db create' 'heap list' 'sample --db' 'shell 1 --db'; do
+        # shellcheck disable=SC2086
+        expect_exit 2 minibase $call -
+        expect_contains err "a database must be a file"
+    done
+}
+
 test_a_message_shows_control_characters_as_text() {
     expect_exit 1 minibase db info $'a\e[2Jb'
     expect_contains err 'a\x1B[2Jb'
