@@ -202,9 +202,11 @@ static mb_status take_piece(text_reader *reader, text_line *line)
         }
     }
     reader->discarding = true;
-    return MB_FAIL(MB_ERR_ARGUMENT, "%s:%" PRIu64 ": %s is longer than the limit of %zu bytes",
-                   text_name(reader), reader->number,
-                   options->break_at != NULL ? "a word" : "the line", options->max_line);
+    return MB_FAIL(MB_ERR_ARGUMENT, "%s:%" PRIu64 ": %s %zu bytes", text_name(reader),
+                   reader->number,
+                   options->break_at != NULL ? "a word is longer than"
+                                             : "the line is longer than the limit of",
+                   options->max_line);
 }
 
 static mb_status discard_line(text_reader *reader)
