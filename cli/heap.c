@@ -26,7 +26,7 @@ static const char help[] =
     "  --page-size BYTES  of a new DB: a power of two from 512 to 65536 (default 4096);\n"
     "                     a line may have 32 bytes fewer\n"
     "  --raw              keep every byte but LF; otherwise gzip and zstd are unpacked,\n"
-    "                     UTF-16 becomes UTF-8, and a BOM and the CR of CRLF are dropped\n"
+    "                     UTF-16 with a BOM becomes UTF-8, and a BOM and the CR of CRLF go\n"
     "\n"
     "Example:\n"
     "  seq 1000 | minibase heap load my.db numbers - && minibase heap scan my.db numbers\n";

@@ -144,8 +144,10 @@ static mb_status prepare(line_load *load)
     const lines_request *const request = load->request;
     const stream_source source = {
         .path = request->input, .wait = show_progress_and_wait, .wait_context = load};
-    const text_options options = {
-        .max_line = MB_MAX_PAGE_SIZE, .cr_is_data = true, .verbatim = request->raw};
+    const text_options options = {.max_line = MB_MAX_PAGE_SIZE,
+                                  .cr_is_data = true,
+                                  .nul_is_data = true,
+                                  .verbatim = request->raw};
     mb_status status = check_input(request);
     if (status == MB_OK) {
         status = text_open(&source, &options, &load->text);

@@ -58,7 +58,7 @@ static void choose_encoding(decoder *text)
             return;
         }
     }
-    if (memchr(text->bytes, 0, text->end) == NULL) {
+    if (text->needs_mark || memchr(text->bytes, 0, text->end) == NULL) {
         return;
     }
     for (const unicode_form *form = forms; form->name != NULL && text->encoding == NULL; form++) {

@@ -15,6 +15,7 @@ enum {
 typedef struct decoder {
     stream *input;        /* borrowed */
     const char *encoding; /* what a byte-order mark or the text shows replaces what was given */
+    bool needs_mark;      /* without a byte-order mark, nothing is guessed */
     bool detected;        /* the first bytes have been looked at */
     bool converts;        /* `converter` is open; otherwise bytes pass as they are */
     bool stuck;           /* the text ended early, at bytes that the encoding does not allow */

@@ -52,6 +52,7 @@ mb_status text_open(const stream_source *source, const text_options *options, te
                                                 : ENDS_ANY;
     reader->number = 1;
     reader->source.detected = reader->options.verbatim;
+    reader->source.needs_mark = reader->options.nul_is_data;
     reader->source.encoding = reader->options.encoding;
     reader->capacity = READ_SIZE;
     reader->buffer = malloc(reader->capacity);

@@ -26,6 +26,9 @@ typedef struct text_options {
      * LF at all. The first line may then wait for that many. */
     bool cr_is_data;
 
+    /* NUL bytes are no sign of UTF-16 or UTF-32, so only a byte-order mark starts a conversion. */
+    bool nul_is_data;
+
     /* No decompression, no byte-order mark and no conversion, and only LF ends a line. */
     bool verbatim;
 } text_options;

@@ -68,6 +68,12 @@ test_text_is_taken_however_it_was_saved() {
     seq 5 | expect_records packed
 }
 
+test_only_a_mark_makes_text_wide() {
+    need_full_effort
+    round_trip 'ab\0\ncd\0\n' 'ab\0\ncd\0\n'
+    round_trip '\xff\xfea\0\n\0' 'a\n'
+}
+
 test_raw_keeps_every_byte() {
     need_full_effort
     round_trip '\xef\xbb\xbfone\r\ntwo\r\n' '\xef\xbb\xbfone\r\ntwo\r\n' --raw
