@@ -204,8 +204,3 @@ mb_status rows_read(row_reader *reader, row *next)
         }
     }
 }
-
-char rows_separator(const row_reader *reader)
-{
-    return reader->options.separator;
-}

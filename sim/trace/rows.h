@@ -40,6 +40,4 @@ void rows_close(row_reader *reader);
  * failure is final. */
 mb_status rows_read(row_reader *reader, row *next);
 
-char rows_separator(const row_reader *reader);
-
 #endif
