@@ -4,6 +4,8 @@
  *
  * `minibase sim` does this and much more, but is built on the answers to the labs. This only counts
  * pins, and reads only that trace: lines of `phase NAME`, `pin PAGE [scan]` and `unpin PAGE`. */
+#include "policy/text.h"
+
 #include <minibase/policy.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,6 +29,7 @@ typedef struct replay {
     bool reported; /* whether this phase is; start-up is not */
     uint32_t requests;
     uint32_t hits;
+    char rates[LINE_SIZE]; /* held back, so that what a policy prints cannot split the row */
 } replay;
 
 static _Noreturn void stop(const char *reason)
@@ -91,7 +94,8 @@ static void unpin(replay *self, mb_page_id id)
 static void end_phase(replay *self)
 {
     if (self->reported) {
-        printf(" %.2f", 100.0 * self->hits / self->requests);
+        mb_text_append(self->rates, sizeof self->rates, " %.2f",
+                       100.0 * self->hits / self->requests);
     }
     self->requests = self->hits = 0;
 }
@@ -129,7 +133,6 @@ int main(int argc, char **argv)
         MB_OK) {
         stop(mb_last_error());
     }
-    printf("%s %u", mb_policy_label(self.policy), self.frames);
     char line[LINE_SIZE];
     while (fgets(line, sizeof line, stdin) != NULL) {
         follow_line(&self, line);
@@ -138,7 +141,7 @@ int main(int argc, char **argv)
         stop("the trace is empty; is zstd installed?");
     }
     end_phase(&self);
-    printf("\n");
+    printf("%s %u%s\n", mb_policy_label(self.policy), self.frames, self.rates);
     mb_policy_destroy(self.policy);
     return EXIT_SUCCESS;
 }

@@ -66,7 +66,10 @@ def check_scores(lab, directory):
     expect(status == 0 and score == points, printed)
     if lab.name == "hit-rates":
         measured = (SOURCE / "data/cs186/performance.txt").read_text().splitlines()
-        rows = make(folder, "rates").stdout.splitlines()
+        mru, proposal = folder / "mru.c", "return mb_frame_list_newest("
+        expect(proposal in mru.read_text(), "the answer has changed")
+        mru.write_text(mru.read_text().replace(proposal, f'puts("debug"); {proposal}'))
+        rows = [row for row in make(folder, "rates").stdout.splitlines() if row != "debug"]
         expect_equal(rows, [row for row in measured if not row.startswith("pgclock")])
     return f"starter {starter_score:g}, answer {score:g} of {points:g}"
 
