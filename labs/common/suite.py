@@ -161,4 +161,5 @@ def _explain(outcome: Outcome) -> str:
 
 
 def _findings(outcome: Outcome) -> str:
-    return excerpt("\n".join(re.findall(r"==\d+== ?(.*)", outcome.stderr)), most_lines=20)
+    said = "\n".join(re.findall(r"==\d+== ?(.*)", outcome.stderr))
+    return excerpt(said.partition("Exit program on first error")[0], most_lines=20)

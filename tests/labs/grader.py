@@ -149,7 +149,9 @@ def expect_one_loss(directory, statement, message):
 def test_a_crash_costs_one_test_and_is_located(directory):
     checker = expect_one_loss(directory, "*(volatile int *)0 = 1;", "crashed with signal 11")
     if shutil.which("valgrind"):
-        expect_contains(checker.diagnose(LAB.exercise("mru")), "create (mru.c:")
+        diagnosis = checker.diagnose(LAB.exercise("mru"))
+        expect_contains(diagnosis, "create (mru.c:")
+        expect("--exit-on-first-error" not in diagnosis, diagnosis)
 
 
 def test_a_forged_result_and_an_early_exit_earn_nothing(directory):
