@@ -2,7 +2,6 @@ libprogram_a_SOURCES += \
 	sim/broadcast.c sim/broadcast.h \
 	sim/contents.c sim/contents.h \
 	sim/defaults.c sim/defaults.h \
-	sim/loaded_trace.c sim/loaded_trace.h \
 	sim/machine.c sim/machine.h \
 	sim/opt.c sim/opt.h \
 	sim/page_map.c sim/page_map.h \

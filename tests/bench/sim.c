@@ -4,8 +4,8 @@
  * Usage: sim MINIBASE OLTP.lis.zst [CACHESIM] */
 #include "base/bytes.h"
 #include "base/compiler.h"
-#include "sim/loaded_trace.h"
 #include "tests/bench/measure.h"
+#include "tests/sim/loaded_trace.h"
 
 #include <fcntl.h>
 #include <ftw.h>
@@ -60,7 +60,7 @@ static void write_oracle_general(const char *from, unsigned repeats, const char 
     sim_loaded_trace trace;
     bench_check(
         trace_open(&(stream_source){.path = from}, &(trace_options){.format = "arc"}, &reader));
-    bench_check(sim_trace_load(reader, SIZE_MAX, &trace));
+    bench_check(sim_trace_load(reader, &trace));
     FILE *const file = fopen(to, "wb");
     bench_require(file != NULL, "cannot create the trace");
     for (unsigned i = 0; i < repeats; i++) {

@@ -1,6 +1,6 @@
-#include "sim/loaded_trace.h"
 #include "sim/replay.h"
 #include "tests/sim/fixture.h"
+#include "tests/sim/loaded_trace.h"
 #include "tests/support/harness.h"
 
 #include <stdlib.h>
@@ -115,7 +115,7 @@ TEST(opt, follows_its_rule_under_held_pins_frees_and_prefetches)
         sim_loaded_trace trace;
         CHECK_OK(trace_open(&(stream_source){.path = "t", .memory = text, .size = strlen(text)},
                             &(trace_options){0}, &reader));
-        CHECK_OK(sim_trace_load(reader, SIZE_MAX, &trace));
+        CHECK_OK(sim_trace_load(reader, &trace));
         CHECK(check_victims(&trace, device) > 0);
         sim_trace_release(&trace);
         trace_close(reader);

@@ -5,6 +5,7 @@ tests_sim_test_SOURCES = \
 	tests/sim/contents_test.c \
 	tests/sim/defaults_test.c \
 	tests/sim/fixture.c tests/sim/fixture.h \
+	tests/sim/loaded_trace.c tests/sim/loaded_trace.h \
 	tests/sim/opt_test.c \
 	tests/sim/policy_choice_test.c \
 	tests/sim/replay_test.c \
@@ -18,7 +19,7 @@ EXTRA_DIST += tests/sim/command.sh tests/sim/real_traces.sh tests/sim/lowest_fra
 OLTP = $${MB_DATA_DIR:-$(srcdir)/../shared/data}/traces/OLTP.lis.zst
 EXTRA_PROGRAMS += tests/bench/sim
 CLEANFILES += tests/bench/sim
-tests_bench_sim_SOURCES = tests/bench/sim.c $(BENCH_SUPPORT)
+tests_bench_sim_SOURCES = tests/bench/sim.c tests/sim/loaded_trace.c $(BENCH_SUPPORT)
 tests_bench_sim_LDADD = $(PROGRAM_CODE) libcore.la
 BENCHMARKS += bench-sim
 .PHONY: bench-sim

@@ -1,6 +1,5 @@
 /* What each verb does to the counts. A row is policy,frames,phase,requests,hits,misses,writes,rate.
  */
-#include "sim/loaded_trace.h"
 #include "tests/sim/fixture.h"
 #include "tests/support/harness.h"
 
@@ -81,25 +80,4 @@ TEST(replay, a_wrong_request_names_its_line_and_page)
                   "t:2: cannot change page 7: it is not pinned\n");
     check_outcome("pin A\npin A\n!free A\n", "lru", "2",
                   "t:3: cannot free page A: it is pinned 2 times\n");
-}
-
-TEST(replay, loading_stops_at_its_limit)
-{
-    const char text[] = "A B\nA\nB\n";
-    for (size_t limit = 3; limit <= 4; limit++) {
-        trace_reader *reader;
-        CHECK_OK(trace_open(&(stream_source){.path = "t", .memory = text, .size = strlen(text)},
-                            &(trace_options){0}, &reader));
-        sim_loaded_trace trace;
-        CHECK_STATUS(sim_trace_load(reader, limit, &trace), limit == 3 ? MB_ERR_NO_SPACE : MB_OK);
-        if (limit == 3) {
-            CHECK_TEXT(mb_last_error(), "t:3: the trace has more than 3 steps");
-        } else {
-            CHECK_EQUAL(trace.count, 4);
-            CHECK_EQUAL(trace.survey.future.next_use[1], 3);
-            CHECK_EQUAL(trace.survey.future.next_use[2], SIM_NEVER);
-        }
-        sim_trace_release(&trace);
-        trace_close(reader);
-    }
 }

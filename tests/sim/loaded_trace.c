@@ -1,11 +1,10 @@
-#include "sim/loaded_trace.h"
+#include "tests/sim/loaded_trace.h"
 
 #include "base/error.h"
 
-#include <inttypes.h>
 #include <stdlib.h>
 
-static mb_status read_all(trace_reader *reader, size_t limit, sim_loaded_trace *trace)
+static mb_status read_all(trace_reader *reader, sim_loaded_trace *trace)
 {
     size_t capacity = 0;
     for (;;) {
@@ -24,17 +23,13 @@ static mb_status read_all(trace_reader *reader, size_t limit, sim_loaded_trace *
             return status;
         }
         trace->count += count;
-        if (trace->count > limit) {
-            return MB_FAIL(MB_ERR_NO_SPACE, "%s:%" PRIu64 ": the trace has more than %zu steps",
-                           trace_name(reader), (uint64_t)trace->requests[limit].line, limit);
-        }
     }
 }
 
-mb_status sim_trace_load(trace_reader *reader, size_t limit, sim_loaded_trace *trace)
+mb_status sim_trace_load(trace_reader *reader, sim_loaded_trace *trace)
 {
     *trace = (sim_loaded_trace){.survey = {.wants_future = true}};
-    mb_status status = read_all(reader, limit, trace);
+    mb_status status = read_all(reader, trace);
     if (status == MB_OK) {
         status = sim_survey_add(&trace->survey, trace->requests, trace->count);
     }
