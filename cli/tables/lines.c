@@ -184,6 +184,9 @@ cli_exit lines_load(const lines_request *request)
     cli_progress_end();
     if (status == MB_OK) {
         printf("Loaded %" PRIu64 " record%s\n", load.count, load.count == 1 ? "" : "s");
+        if (fflush(stdout) != 0) { /* a second try would load them twice */
+            status = MB_FAIL_ERRNO("the records are loaded, but standard output cannot be written");
+        }
     }
     const cli_exit code = cli_finish(status);
     database_close(&load.database);

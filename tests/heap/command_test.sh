@@ -209,6 +209,12 @@ test_lost_output_is_a_failure() {
     minibase heap scan a.db t >/dev/full 2>err || status=$?
     expect_equal "$status" 1
     expect_contains err 'cannot write to standard output'
+
+    status=0
+    echo kept | minibase heap load a.db u - >/dev/full 2>err || status=$?
+    expect_equal "$status" 1
+    expect_contains err 'the records are loaded'
+    expect_records u <<<kept
 }
 
 test_a_terminal_gets_progress_and_no_control_characters() {
