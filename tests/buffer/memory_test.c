@@ -1,4 +1,5 @@
 /* What a pool allocates, when, and what it does without. */
+#include "buffer/memory.h"
 #include "tests/buffer/rig.h"
 #include "tests/support/allocations.h"
 
@@ -79,9 +80,18 @@ static uint64_t bytes_for_pool(uint32_t frames, mb_pool_options options)
     return bytes;
 }
 
+static bool frames_are_guarded(void)
+{
+    mb_memory memory;
+    CHECK_OK(mb_memory_init(&memory, 1, 512));
+    const bool guarded = memory.guarded;
+    mb_memory_release(&memory);
+    return guarded;
+}
+
 TEST(memory, bookkeeping_is_at_most_96_bytes_a_frame)
 {
-    if (test_effort(0, 1, 1) == 0) {
+    if (frames_are_guarded()) {
         test_skip("a memory checker adds a red zone to each frame");
     }
     enum { FRAMES = 65537 }; /* just past a power of two, where the page table is emptiest */
