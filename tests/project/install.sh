@@ -59,7 +59,7 @@ test_from_a_clone_with_clang() {
     [[ -e $MB_SOURCE_DIR/.git ]] || skip "the source is not a git checkout"
     git clone --quiet "file://$MB_SOURCE_DIR" source
     (cd source && autoreconf -fi) >log 2>&1 || fail "$(cat log)"
-    install_and_delete CC=clang CFLAGS=-O1
+    install_and_delete CC=clang CFLAGS=-O0
     use_the_program
     use_the_library
 }
