@@ -62,10 +62,7 @@ mb_frame_id mb_pool_find_frame(mb_pool *pool, mb_page_id id)
         return MB_NO_FRAME;
     }
     mb_pool_enter(pool);
-    while (mb_pool_is_claimed(pool, id)) {
-        mb_pool_wait(pool);
-    }
-    const mb_frame_id frame = mb_page_table_find(&pool->table, id);
+    const mb_frame_id frame = mb_pool_find_unclaimed(pool, id);
     mb_pool_leave(pool);
     return frame;
 }

@@ -90,10 +90,7 @@ MB_NOINLINE static mb_status miss(mb_pool *pool, mb_page_id id, unsigned flags,
 mb_status mb_pool_pin_entered(mb_pool *pool, mb_page_id id, unsigned flags, mb_page_source source,
                               mb_page *page)
 {
-    while (mb_pool_is_claimed(pool, id)) {
-        mb_pool_wait(pool);
-    }
-    const mb_frame_id frame = mb_page_table_find(&pool->table, id);
+    const mb_frame_id frame = mb_pool_find_unclaimed(pool, id);
     if (frame == MB_NO_FRAME) {
         return miss(pool, id, flags, source, page);
     }

@@ -88,6 +88,15 @@ static inline bool mb_pool_is_claimed(const mb_pool *pool, mb_page_id id)
     return claim != NULL;
 }
 
+/* The page's frame or MB_NO_FRAME, once the page is not on its way in or out. It may wait. */
+static inline mb_frame_id mb_pool_find_unclaimed(mb_pool *pool, mb_page_id id)
+{
+    while (mb_pool_is_claimed(pool, id)) {
+        mb_pool_wait(pool);
+    }
+    return mb_page_table_find(&pool->table, id);
+}
+
 static inline void mb_pool_claim(mb_pool *pool, mb_claim *claim, mb_page_id first, uint64_t count)
 {
     if (MB_UNLIKELY(pool->sharing != NULL)) {
