@@ -21,6 +21,3 @@ libcore_la_SOURCES += \
 	storage/name_index.c storage/name_index.h \
 	storage/number_set.c storage/number_set.h \
 	storage/run_map.c storage/run_map.h
-
-# What `minibase db` prints.
-libprogram_a_SOURCES += cli/db_report.c cli/db_report.h
