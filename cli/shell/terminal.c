@@ -58,6 +58,12 @@ static mb_status start_editor(shell_terminal *terminal)
         return MB_FAIL(MB_ERR_IO, "cannot start line editing");
     }
     (void)el_source(terminal->editor, NULL); /* the user's ~/.editrc, if there is one */
+
+    /* Between prompts the terminal collects whole lines. A Ctrl-D that is typed then, as during a
+     * slow FLUSH, reaches the editor as a NUL. This comes last, since ~/.editrc can reset keys. */
+    if (el_set(terminal->editor, EL_BIND, "^@", "em-delete-or-list", NULL) != 0) {
+        return MB_FAIL(MB_ERR_IO, "cannot set up the keys for line editing");
+    }
     return MB_OK;
 }
 
@@ -119,6 +125,7 @@ static const char *edit_line(EditLine *editor, int *count)
     const char *typed = NULL;
     do {
         el_resize(editor);
+        (void)el_set(editor, EL_PREP_TERM, 1); /* or the prompt shows before keys can be edited */
         typed = el_gets(editor, count);
     } while (*count < 0 && errno == EINTR);
     (void)sigaction(SIGCONT, &before, NULL); /* it has just taken the same signal */

@@ -140,7 +140,7 @@ def test_a_second_shell_is_refused(directory):
 class Window:
     """A shell on a terminal of its own."""
 
-    def __init__(self, table, stack):
+    def __init__(self, table, stack, typed_ahead, editrc):
         try:
             keyboard, self.terminal = os.openpty()
         except OSError as error:
@@ -148,12 +148,15 @@ class Window:
         self.keyboard = stack.enter_context(open(keyboard, "r+b", buffering=0))
         stack.callback(os.close, self.terminal)
         self.first_modes = self.modes()
+        if typed_ahead:
+            self.keyboard.write(f"\r{typed_ahead}".encode())
+            os.read(self.terminal, 1)  # returns once the terminal has taken the keys
         self.shell = stack.enter_context(
             table.start(
                 stdin=self.terminal,
                 stdout=self.terminal,
                 stderr=self.terminal,
-                env=os.environ | {"TERM": "vt100", "LC_ALL": "C", "EDITRC": os.devnull},
+                env=os.environ | {"TERM": "vt100", "LC_ALL": "C", "EDITRC": str(editrc)},
                 start_new_session=True,
                 preexec_fn=lambda: fcntl.ioctl(0, termios.TIOCSCTTY),
             )
@@ -169,9 +172,9 @@ class Window:
 
 
 @contextlib.contextmanager
-def open_window(table):
+def open_window(table, typed_ahead="", editrc=os.devnull):
     with contextlib.ExitStack() as stack:
-        yield Window(table, stack)
+        yield Window(table, stack, typed_ahead, editrc)
 
 
 def test_lines_can_be_edited_and_recalled(directory):
@@ -188,6 +191,15 @@ def test_typing_mistakes_do_not_fail_the_session(directory):
         window.keyboard.write(b"\x04")
         expect_equal(window.shell.wait(PATIENCE), 0)
     expect(table.is_saved(), "the change was lost")
+
+
+def test_keys_typed_before_the_prompt_count_and_so_does_control_d(directory):
+    for settings in "", "bind -v\n":
+        table = Table(directory)
+        (directory / "editrc").write_text(settings)
+        with open_window(table, f"SET 7 {RECORD}\r\x04", directory / "editrc") as window:
+            expect_equal(window.shell.wait(PATIENCE), 0)
+        expect(table.is_saved(), "the change was lost")
 
 
 def test_control_c_saves_and_restores_the_terminal(directory):
