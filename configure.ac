@@ -50,7 +50,29 @@ dnl ---- The library.
 dnl xxHash is compiled in from its header, so the library links nothing but libc.
 PKG_CHECK_MODULES([XXHASH], [libxxhash >= 0.8.0])
 AC_CHECK_HEADERS([valgrind/memcheck.h])
-AC_CHECK_FUNCS([sched_getcpu])
+
+dnl ---- What goes beyond POSIX. base/platform.c has a fallback for each.
+
+AC_ARG_ENABLE([fallbacks], [AS_HELP_STRING([--enable-fallbacks],
+  [use nothing beyond POSIX that has a fallback, in order to test the fallbacks])])
+AS_IF([test "$enable_fallbacks" != yes], [
+  AC_CHECK_FUNCS([clock_getcpuclockid fdatasync mallinfo2 preadv pwritev renameat2 renamex_np \
+    sched_getaffinity sched_getcpu])
+  AC_CHECK_DECLS([O_TMPFILE, MADV_HUGEPAGE, _SC_PHYS_PAGES], [], [], [[
+#include <fcntl.h>
+#include <sys/mman.h>
+#include <unistd.h>]])
+  AC_MSG_CHECKING([whether a weak symbol may stay undefined])
+  AC_LINK_IFELSE([AC_LANG_SOURCE([[
+#ifndef __ELF__
+#error Other object formats need linker options for it.
+#endif
+extern void mb_absent(void) __attribute__((weak));
+int main(void) { return mb_absent != 0; }]])],
+    [AC_MSG_RESULT([yes])
+     AC_DEFINE([HAVE_WEAK_SYMBOLS], [1], [Define if a weak symbol may stay undefined.])],
+    [AC_MSG_RESULT([no])])
+])
 
 dnl ---- The minibase program.
 

@@ -7,6 +7,7 @@ libcore_la_SOURCES += \
 	base/frame_set.c base/frame_set.h \
 	base/mutex.h \
 	base/page_table.c base/page_table.h \
+	base/platform.c base/platform.h \
 	base/random.h \
 	base/status.c \
 	base/whole_file.c base/whole_file.h
