@@ -23,7 +23,7 @@ pkginclude_HEADERS =
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = minibase.pc
 
-# The program's code but for its commands: sim/ and the packages under cli/.
+# The program's code but for its commands: input/, sim/ and what cli/ shares.
 noinst_LIBRARIES = libprogram.a
 libprogram_a_SOURCES =
 nodist_libprogram_a_SOURCES =
@@ -44,6 +44,7 @@ include storage/package.mk
 include policy/package.mk
 include buffer/package.mk
 include heap/package.mk
+include input/package.mk
 include sim/package.mk
 include cli/package.mk
 include tests/package.mk

@@ -2,7 +2,7 @@
  */
 #include "base/error.h"
 #include "cli/cli.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <stdarg.h>

@@ -1,25 +1,25 @@
 bin_PROGRAMS = minibase
 minibase_SOURCES = \
 	cli/main.c \
-	cli/db.c \
-	cli/explain.c \
-	cli/heap.c \
-	cli/policies.c \
-	cli/queries.c \
-	cli/sample.c \
-	cli/shell.c \
-	cli/sim.c \
-	cli/verify.c
+	cli/explain_command.c \
+	cli/heap_command.c \
+	cli/policies_command.c \
+	cli/sample_command.c \
+	cli/sim_command.c \
+	cli/verify_command.c
 minibase_LDADD = $(PROGRAM_CODE) libcore.la
 # Plug-ins may call mb_set_error.
 minibase_LDFLAGS = -export-dynamic
 
 libprogram_a_SOURCES += \
 	cli/cli.h \
-	cli/db_report.c cli/db_report.h \
+	cli/database.c cli/database.h \
+	cli/interruption.c cli/interruption.h \
+	cli/line_load.c cli/line_load.h \
 	cli/messages.c \
 	cli/options.c \
 	cli/runs.c cli/runs.h
 
+include cli/db/package.mk
+include cli/queries/package.mk
 include cli/shell/package.mk
-include cli/tables/package.mk

@@ -1,7 +1,7 @@
 #include "cli/runs.h"
 
-#include "sim/machine.h"
-#include "sim/sweep_limits.h"
+#include "sim/replay/machine.h"
+#include "sim/replay/sweep_limits.h"
 
 #include <string.h>
 

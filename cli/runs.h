@@ -3,7 +3,7 @@
 #define CLI_RUNS_H
 
 #include "cli/cli.h"
-#include "sim/report.h"
+#include "sim/report/report.h"
 
 /* Reads --jobs; NULL means one for each core. */
 cli_exit cli_parse_jobs(const cli_command *command, const char *text, unsigned *jobs);

@@ -3,7 +3,7 @@
 #include "base/error.h"
 #include "cli/shell/signals.h"
 #include "cli/shell/terminal.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <unistd.h>

@@ -2,7 +2,7 @@
 
 #include "base/compiler.h"
 #include "cli/shell/records.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <string.h>

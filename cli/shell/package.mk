@@ -1,8 +1,9 @@
+minibase_SOURCES += cli/shell/shell_command.c
 libprogram_a_SOURCES += \
-	cli/shell/command.c cli/shell/command.h \
 	cli/shell/database_table.c cli/shell/database_table.h \
 	cli/shell/dialogue.c cli/shell/dialogue.h \
 	cli/shell/display.c cli/shell/display.h \
+	cli/shell/language.c cli/shell/language.h \
 	cli/shell/records.h \
 	cli/shell/session.c cli/shell/session.h \
 	cli/shell/signals.c cli/shell/signals.h \

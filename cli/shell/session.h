@@ -2,7 +2,7 @@
 #ifndef CLI_SHELL_SESSION_H
 #define CLI_SHELL_SESSION_H
 
-#include "cli/shell/command.h"
+#include "cli/shell/language.h"
 
 #include <minibase/buffer.h>
 

@@ -2,7 +2,7 @@
 #ifndef CLI_SHELL_TERMINAL_H
 #define CLI_SHELL_TERMINAL_H
 
-#include "sim/trace/text.h"
+#include "input/lines.h"
 
 typedef struct shell_terminal shell_terminal;
 

@@ -1,12 +1,12 @@
 #include "sim/explain/explain.h"
 
 #include "base/compiler.h"
-#include "sim/explain/source.h"
+#include "sim/explain/step_source.h"
 #include "sim/explain/story.h"
 #include "sim/explain/summary.h"
 #include "sim/explain/words.h"
 #include "sim/html/html.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #ifndef SIM_EXPLAIN_EXPLAIN_H
 #define SIM_EXPLAIN_EXPLAIN_H
 
-#include "sim/policy_choice.h"
+#include "sim/replay/policy_choice.h"
 #include "sim/trace/trace.h"
 
 #include <stdio.h>

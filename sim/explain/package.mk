@@ -1,8 +1,8 @@
 libprogram_a_SOURCES += \
 	sim/explain/explain.c sim/explain/explain.h \
-	sim/explain/source.c sim/explain/source.h \
+	sim/explain/step_source.c sim/explain/step_source.h \
+	sim/explain/step_table.c sim/explain/step_table.h \
 	sim/explain/stepper.c sim/explain/stepper.h \
 	sim/explain/story.c sim/explain/story.h \
 	sim/explain/summary.c sim/explain/summary.h \
-	sim/explain/table.c sim/explain/table.h \
 	sim/explain/words.c sim/explain/words.h

@@ -3,7 +3,7 @@
 #ifndef SIM_EXPLAIN_STEPPER_H
 #define SIM_EXPLAIN_STEPPER_H
 
-#include "sim/replay.h"
+#include "sim/replay/replay.h"
 
 enum {
     EXPLAIN_SMALL_POOL = 16, /* the most frames that fit side by side in a table */

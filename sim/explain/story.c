@@ -5,7 +5,7 @@
 #include "base/compiler.h"
 #include "base/error.h"
 #include "sim/explain/words.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 uint64_t explain_story_max_steps(uint32_t frames)
 {

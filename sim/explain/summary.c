@@ -1,7 +1,7 @@
 #include "sim/explain/summary.h"
 
 #include "sim/explain/words.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 

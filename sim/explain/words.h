@@ -4,8 +4,8 @@
 #ifndef SIM_EXPLAIN_WORDS_H
 #define SIM_EXPLAIN_WORDS_H
 
+#include "sim/explain/step_table.h"
 #include "sim/explain/stepper.h"
-#include "sim/explain/table.h"
 
 enum { EXPLAIN_LINE_SIZE = TRACE_NAME_SIZE + 32 };
 

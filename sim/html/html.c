@@ -2,9 +2,9 @@
 
 #include "base/error.h"
 #include "base/whole_file.h"
+#include "input/path.h"
 #include "sim/html/templates.h"
-#include "sim/path.h"
-#include "sim/text.h"
+#include "sim/report/escape.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -43,15 +43,15 @@ mb_status html_check_path(const char *path, const char *trace_path)
     }
     struct stat old;
     if (stat(path, &old) != 0) {
-        return sim_path_can_create(path) ? MB_OK : fail_to_write(path);
+        return path_can_create(path) ? MB_OK : fail_to_write(path);
     }
-    if (sim_path_is_input(path, trace_path)) {
+    if (path_is_input(path, trace_path)) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is the trace; give --html another file", path);
     }
     if (S_ISDIR(old.st_mode)) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is a directory; give --html a file", path);
     }
-    if (S_ISREG(old.st_mode) && sim_path_is_open_as(path, STDOUT_FILENO)) {
+    if (S_ISREG(old.st_mode) && path_is_open_as(path, STDOUT_FILENO)) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s is standard output; give --html another file", path);
     }
     if (S_ISREG(old.st_mode) && old.st_size > 0 && !is_page(path)) {

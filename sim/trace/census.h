@@ -2,7 +2,7 @@
 #ifndef SIM_TRACE_CENSUS_H
 #define SIM_TRACE_CENSUS_H
 
-#include "sim/trace/rows.h"
+#include "input/rows.h"
 
 enum { CENSUS_ROWS = 1000 };
 

@@ -2,8 +2,8 @@
 #ifndef SIM_TRACE_COLUMN_H
 #define SIM_TRACE_COLUMN_H
 
-#include "sim/trace/input.h"
-#include "sim/trace/rows.h"
+#include "input/rows.h"
+#include "sim/trace/trace_input.h"
 
 /* Whether the row could be the header, for a column of this name. */
 bool column_is_in(const row *header, const char *name);

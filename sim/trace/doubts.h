@@ -4,7 +4,7 @@
 #ifndef SIM_TRACE_DOUBTS_H
 #define SIM_TRACE_DOUBTS_H
 
-#include "sim/trace/input.h"
+#include "sim/trace/trace_input.h"
 
 typedef enum doubt_kind {
     DOUBT_NAME,        /* any name, which is odd if nearly all pages are numbers */

@@ -1,9 +1,9 @@
 /* The top row is the first that is no title. It is either the header or the first row of data. */
 #include "sim/trace/layout.h"
 
+#include "input/separator.h"
 #include "sim/trace/census.h"
 #include "sim/trace/column.h"
-#include "sim/trace/separator.h"
 #include "sim/trace/signs.h"
 
 #include <inttypes.h>

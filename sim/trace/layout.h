@@ -3,8 +3,8 @@
 #ifndef SIM_TRACE_LAYOUT_H
 #define SIM_TRACE_LAYOUT_H
 
-#include "sim/trace/input.h"
-#include "sim/trace/rows.h"
+#include "input/rows.h"
+#include "sim/trace/trace_input.h"
 
 typedef struct table_layout {
     row_options options;

@@ -7,7 +7,7 @@
 #ifndef SIM_TRACE_SCANNER_H
 #define SIM_TRACE_SCANNER_H
 
-#include "sim/trace/text.h"
+#include "input/lines.h"
 #include "sim/trace/trace.h"
 #include "sim/trace/word.h"
 

@@ -1,8 +1,8 @@
 #include "sim/trace/settings.h"
 
 #include "base/compiler.h"
-#include "sim/trace/decode.h"
-#include "sim/trace/rows.h"
+#include "input/decode.h"
+#include "input/rows.h"
 #include "sim/trace/word.h"
 
 #include <string.h>

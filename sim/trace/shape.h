@@ -2,7 +2,7 @@
 #ifndef SIM_TRACE_SHAPE_H
 #define SIM_TRACE_SHAPE_H
 
-#include "sim/trace/text.h"
+#include "input/lines.h"
 
 enum { SHAPE_VALUES = 4 };
 

@@ -4,7 +4,7 @@
 #ifndef SIM_TRACE_SURVEY_H
 #define SIM_TRACE_SURVEY_H
 
-#include "sim/trace/input.h"
+#include "sim/trace/trace_input.h"
 
 /* Consumes nothing. It fails where another reading is the likelier, and warns where one is
  * possible; neither if the format was given. `*has_access_rows`: all of the sample is rows like `R

@@ -1,8 +1,8 @@
 #include "sim/trace/trace.h"
 
 #include "base/error.h"
-#include "sim/trace/format.h"
 #include "sim/trace/scanner.h"
+#include "sim/trace/trace_format.h"
 
 #include <assert.h>
 #include <inttypes.h>

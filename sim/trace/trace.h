@@ -5,7 +5,7 @@
 #ifndef SIM_TRACE_TRACE_H
 #define SIM_TRACE_TRACE_H
 
-#include "sim/trace/stream.h"
+#include "input/stream.h"
 
 #include <minibase/buffer.h>
 

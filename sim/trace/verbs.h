@@ -3,8 +3,8 @@
 #ifndef SIM_TRACE_VERBS_H
 #define SIM_TRACE_VERBS_H
 
-#include "sim/trace/input.h"
 #include "sim/trace/scanner.h"
+#include "sim/trace/trace_input.h"
 
 enum { VERB_MARK = '!' };
 

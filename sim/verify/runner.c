@@ -1,6 +1,6 @@
 #include "sim/verify/runner.h"
 
-#include "sim/plugin.h"
+#include "sim/replay/plugin.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 #include "sim/explain/stepper.h"
+#include "sim/verify/call_watch.h"
 #include "sim/verify/case.h"
-#include "sim/verify/watch.h"
 
 enum { VERIFY_SHOWN_STEPS = 32 }; /* the last of a case, which are narrated */
 

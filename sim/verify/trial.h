@@ -3,7 +3,7 @@
 #ifndef SIM_VERIFY_TRIAL_H
 #define SIM_VERIFY_TRIAL_H
 
-#include "sim/policy_choice.h"
+#include "sim/replay/policy_choice.h"
 #include "sim/verify/child.h"
 #include "sim/verify/runner.h"
 

@@ -4,8 +4,8 @@
 
 #include "base/compiler.h"
 #include "sim/explain/words.h"
-#include "sim/text.h"
-#include "sim/verify/report.h"
+#include "sim/report/escape.h"
+#include "sim/verify/finding_report.h"
 #include "sim/verify/shrink.h"
 
 #include <inttypes.h>

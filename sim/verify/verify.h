@@ -2,7 +2,7 @@
 #ifndef SIM_VERIFY_VERIFY_H
 #define SIM_VERIFY_VERIFY_H
 
-#include "sim/policy_choice.h"
+#include "sim/replay/policy_choice.h"
 
 #include <stdio.h>
 

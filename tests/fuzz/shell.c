@@ -1,6 +1,6 @@
 /* The shell's parser. Besides memory errors it looks for a command that breaks the parser's
  * promises, and for a SET whose string did not come from the line. */
-#include "cli/shell/command.h"
+#include "cli/shell/language.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "sim/trace/trace.h"
 
 #include "base/compiler.h"
-#include "sim/trace/text.h"
+#include "input/lines.h"
 #include "sim/trace/word.h"
 
 #include <stdlib.h>

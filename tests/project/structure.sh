@@ -10,7 +10,8 @@ allowed_includes() {
     base) echo 'minibase/base\.h' ;;
     storage | policy) echo "minibase/(base|$1)\\.h" ;;
     buffer) echo 'minibase/(base|storage|policy|buffer)\.h|(storage|policy)/' ;;
-    cli) echo 'minibase/|sim/' ;;
+    sim) echo 'minibase/|input/' ;;
+    cli) echo 'minibase/|input/|sim/' ;;
     *) echo 'minibase/' ;;
     esac
 }

@@ -1,5 +1,5 @@
 #include "base/compiler.h"
-#include "cli/shell/command.h"
+#include "cli/shell/language.h"
 #include "tests/support/harness.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* --on-disk: a sound store changes no count, and each kind of faulty store is caught. */
-#include "sim/scratch.h"
+#include "sim/replay/scratch.h"
 #include "tests/sim/fixture.h"
 #include "tests/support/harness.h"
 

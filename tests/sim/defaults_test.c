@@ -1,4 +1,4 @@
-#include "sim/defaults.h"
+#include "sim/replay/defaults.h"
 #include "tests/support/harness.h"
 
 #include <string.h>

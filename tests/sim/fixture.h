@@ -2,7 +2,7 @@
 #ifndef TESTS_SIM_FIXTURE_H
 #define TESTS_SIM_FIXTURE_H
 
-#include "sim/sweep.h"
+#include "sim/replay/sweep.h"
 
 typedef struct sweep_case {
     /* Set by the test. The trace's name is "t". */

@@ -2,7 +2,7 @@
 #ifndef TESTS_SIM_LOADED_TRACE_H
 #define TESTS_SIM_LOADED_TRACE_H
 
-#include "sim/survey.h"
+#include "sim/replay/pin_survey.h"
 
 typedef struct sim_loaded_trace {
     trace_request *requests;

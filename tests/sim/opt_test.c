@@ -1,4 +1,4 @@
-#include "sim/replay.h"
+#include "sim/replay/replay.h"
 #include "tests/sim/fixture.h"
 #include "tests/sim/loaded_trace.h"
 #include "tests/support/harness.h"

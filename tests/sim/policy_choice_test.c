@@ -1,6 +1,6 @@
 /* Plug-ins need a compiler, so command.sh tests those that load. */
-#include "sim/plugin.h"
-#include "sim/policy_choice.h"
+#include "sim/replay/plugin.h"
+#include "sim/replay/policy_choice.h"
 #include "tests/support/harness.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "sim/text.h"
+#include "sim/report/escape.h"
 #include "tests/sim/fixture.h"
 #include "tests/support/harness.h"
 

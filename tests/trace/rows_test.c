@@ -1,7 +1,7 @@
 /* Delimited rows. */
 #include "tests/trace/support.h"
 
-#include "sim/trace/rows.h"
+#include "input/rows.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_TRACE_SUPPORT_H
 #define TESTS_TRACE_SUPPORT_H
 
-#include "sim/trace/text.h"
+#include "input/lines.h"
 #include "sim/trace/trace.h"
 #include "tests/support/harness.h"
 

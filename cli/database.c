@@ -1,0 +1,58 @@
+#include "cli/database.h"
+
+#include "cli/cli.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+mb_status database_open(heap_database *database, const char *path, database_access access,
+                        uint32_t page_size)
+{
+    *database = (heap_database){.path = path};
+    const mb_disk_options options = {.page_size = page_size, .read_only = access == DATABASE_READ};
+    mb_status status = mb_disk_open(path, &options, &database->disk);
+    if (status == MB_ERR_NOT_FOUND && access == DATABASE_WRITE_OR_CREATE) {
+        status = mb_disk_create(path, &options, &database->disk);
+        database->is_new = status == MB_OK;
+    }
+    if (status != MB_OK) {
+        return status;
+    }
+    const mb_pool_options pool = {.frames =
+                                      DATABASE_POOL_BYTES / mb_disk_page_size(database->disk)};
+    return mb_pool_create(mb_disk_device(database->disk), &pool, &database->pool);
+}
+
+/* The disk's messages start with the path. The heap layer does not know it. */
+mb_status database_blame(const heap_database *database, mb_status status)
+{
+    const size_t length = strlen(database->path);
+    const char *const message = mb_last_error();
+    if (status != MB_OK &&
+        (strncmp(message, database->path, length) != 0 || message[length] != ':')) {
+        mb_set_error("%s: %s", database->path, message);
+    }
+    return status;
+}
+
+mb_status database_commit(heap_database *database)
+{
+    const mb_status status = mb_pool_sync(database->pool);
+    if (status == MB_OK) {
+        database->is_new = false;
+    }
+    return database_blame(database, status);
+}
+
+void database_close(heap_database *database)
+{
+    /* While we still hold the lock, so that no one else can have put anything in the file. */
+    if (database->is_new && unlink(database->path) != 0) {
+        cli_message("%s: cannot remove the empty database: %s", database->path, strerror(errno));
+    }
+    (void)mb_heap_close(database->heap); /* it fails only for a temporary file */
+    mb_pool_discard(database->pool);
+    mb_disk_discard(database->disk);
+    *database = (heap_database){0};
+}

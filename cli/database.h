@@ -1,0 +1,36 @@
+/* A database file with a pool on it and one open heap file, for the span of a command. */
+#ifndef CLI_DATABASE_H
+#define CLI_DATABASE_H
+
+#include <minibase/heap.h>
+
+enum { DATABASE_POOL_BYTES = 1 << 20 };
+
+typedef enum database_access {
+    DATABASE_READ,
+    DATABASE_WRITE,
+    DATABASE_WRITE_OR_CREATE
+} database_access;
+
+typedef struct heap_database {
+    const char *path; /* borrowed */
+    bool is_new;      /* this command created the file */
+    mb_disk *disk;
+    mb_pool *pool;
+    mb_heap *heap; /* the caller opens it; NULL until then */
+} heap_database;
+
+/* A `page_size` of 0 is the file's own, or the default. Close it even if this fails. */
+mb_status database_open(heap_database *database, const char *path, database_access access,
+                        uint32_t page_size);
+
+/* Makes sure that the message of a failure names the database, and returns `status`. */
+mb_status database_blame(const heap_database *database, mb_status status);
+
+/* Makes the changes durable, all or none. */
+mb_status database_commit(heap_database *database);
+
+/* Drops what was not committed, and that includes a new file. */
+void database_close(heap_database *database);
+
+#endif

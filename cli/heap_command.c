@@ -1,0 +1,219 @@
+/* minibase heap: heap files whose records are lines of text. */
+#include "cli/cli.h"
+#include "cli/database.h"
+#include "cli/line_load.h"
+#include "sim/report/escape.h"
+
+#include <inttypes.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char help[] =
+    "Usage: minibase heap load DB NAME FILE [OPTION]...\n"
+    "       minibase heap scan DB NAME\n"
+    "       minibase heap list DB\n"
+    "       minibase heap drop DB NAME\n"
+    "Keeps lines as the records of heap file NAME in database DB.\n"
+    "\n"
+    "  load  store each line of FILE (- for standard input), all or none; creates DB if missing\n"
+    "  scan  print the records, one a line\n"
+    "  list  show each heap file with its records and pages\n"
+    "  drop  remove a heap file, and free its pages\n"
+    "\n"
+    "Options of load, which without the first two refuses a NAME that exists:\n"
+    "  --append           add the lines to NAME\n"
+    "  --replace          put them in place of NAME; an empty FILE is refused\n"
+    "  --page-size BYTES  of a new DB: a power of two from 512 to 65536 (default 4096);\n"
+    "                     a line may have 32 bytes fewer\n"
+    "  --raw              keep every byte but LF; otherwise gzip and zstd are unpacked,\n"
+    "                     UTF-16 with a BOM becomes UTF-8, and a BOM and the CR of CRLF go\n"
+    "\n"
+    "Example:\n"
+    "  seq 1000 | minibase heap load my.db numbers - && minibase heap scan my.db numbers\n";
+
+/* On a terminal, control characters other than tabs are shown and not obeyed. */
+static void print_for_terminal(const mb_record *record)
+{
+    static char text[MB_MAX_PAGE_SIZE];
+    memcpy(text, record->data, record->size);
+    for (size_t start = 0; start < record->size;) {
+        text[record->size] = '\0';
+        const size_t end = start + strcspn(text + start, "\t");
+        const char *const next = end == record->size ? "" : text[end] == '\t' ? "\t" : "\\x00";
+        text[end] = '\0';
+        sim_text_print(text + start, stdout);
+        fputs(next, stdout);
+        start = end + 1;
+    }
+}
+
+/* Stops early if the output is lost, which the caller then reports. */
+static mb_status scan(heap_database *database)
+{
+    const bool is_terminal = isatty(STDOUT_FILENO);
+    mb_heap_scan *records;
+    mb_status status =
+        mb_heap_scan_open(database->heap, &(mb_heap_scan_options){.prefetch = true}, &records);
+    if (status != MB_OK) {
+        return status;
+    }
+    mb_record record;
+    while (!ferror_unlocked(stdout) && (status = mb_heap_scan_next(records, &record)) == MB_OK) {
+        if (is_terminal) {
+            print_for_terminal(&record);
+        } else {
+            fwrite_unlocked(record.data, 1, record.size, stdout);
+        }
+        putchar_unlocked('\n');
+    }
+    const mb_status closed = mb_heap_scan_close(records);
+    return status == MB_OK || status == MB_ERR_NOT_FOUND ? closed : status;
+}
+
+static mb_status print_entry(const heap_database *database, const char *name)
+{
+    mb_heap *heap;
+    mb_heap_counters counters;
+    mb_status status = mb_heap_open(database->disk, database->pool, name, &heap);
+    if (status == MB_OK) {
+        status = mb_heap_get_counters(heap, &counters);
+    }
+    if (status == MB_OK) {
+        printf("%12" PRIu64 " %10" PRIu64 "  ", counters.records, counters.pages);
+        sim_text_print(name, stdout);
+        putchar('\n');
+    }
+    const mb_status closed = mb_heap_close(heap);
+    return status == MB_OK ? closed : status;
+}
+
+/* One damaged file does not hide the others. */
+static cli_exit list(const heap_database *database)
+{
+    printf("%12s %10s  %s\n", "records", "pages", "name");
+    cli_exit code = CLI_SUCCESS;
+    mb_disk_entry entry = {0};
+    for (;;) {
+        mb_status status = mb_heap_next_entry(database->disk, database->pool, &entry);
+        if (status == MB_ERR_NOT_FOUND) {
+            return code;
+        }
+        if (status == MB_OK) {
+            status = print_entry(database, entry.name);
+        }
+        if (cli_finish(database_blame(database, status)) != CLI_SUCCESS) {
+            code = CLI_FAILURE;
+        }
+    }
+}
+
+static mb_status drop(heap_database *database)
+{
+    const mb_status status = mb_heap_drop(database->heap);
+    return status == MB_OK ? database_commit(database) : status;
+}
+
+typedef enum heap_action { HEAP_LOAD, HEAP_SCAN, HEAP_LIST, HEAP_DROP, HEAP_ACTIONS } heap_action;
+
+static const struct {
+    const char *name;
+    int operand_count;
+    const char *operands;
+} actions[HEAP_ACTIONS] = {{"load", 3, "DB, NAME and FILE"},
+                           {"scan", 2, "DB and NAME"},
+                           {"list", 1, "DB"},
+                           {"drop", 2, "DB and NAME"}};
+
+static cli_exit use_database(heap_action action, const char *path, const char *name)
+{
+    heap_database database;
+    mb_status status =
+        database_open(&database, path, action == HEAP_DROP ? DATABASE_WRITE : DATABASE_READ, 0);
+    if (status == MB_OK && action != HEAP_LIST) {
+        status = mb_heap_open(database.disk, database.pool, name, &database.heap);
+        if (status == MB_OK) {
+            status = action == HEAP_SCAN ? scan(&database) : drop(&database);
+        }
+    }
+    const cli_exit code = status == MB_OK && action == HEAP_LIST
+                              ? list(&database)
+                              : cli_finish(database_blame(&database, status));
+    database_close(&database);
+    return code;
+}
+
+static cli_exit load(lines_request *request, const char *page_size_text)
+{
+    const cli_command *const command = &cli_heap_command;
+    uint64_t page_size = 0;
+    if (page_size_text != NULL &&
+        cli_parse_number(command, "--page-size", page_size_text, MB_MIN_PAGE_SIZE, MB_MAX_PAGE_SIZE,
+                         &page_size) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    if ((page_size & (page_size - 1)) != 0) {
+        return CLI_REFUSE(command, "--page-size must be a power of two, not %" PRIu64, page_size);
+    }
+    if (request->append && request->replace) {
+        return CLI_REFUSE(command, "choose one of --append and --replace");
+    }
+    request->page_size = (uint32_t)page_size;
+    return lines_load(request);
+}
+
+static heap_action find_action(const cli_operands *operands)
+{
+    heap_action action = operands->count > 0 ? HEAP_LOAD : HEAP_ACTIONS;
+    while (action < HEAP_ACTIONS && strcmp(operands->words[0], actions[action].name) != 0) {
+        action++;
+    }
+    return action;
+}
+
+static cli_exit run(int argc, char **argv)
+{
+    const cli_command *const command = &cli_heap_command;
+    lines_request request = {0};
+    const char *page_size = NULL;
+    const cli_option options[] = {{"append", NULL, &request.append},
+                                  {"replace", NULL, &request.replace},
+                                  {"raw", NULL, &request.raw},
+                                  {"page-size", &page_size, NULL},
+                                  {NULL, NULL, NULL}};
+    cli_operands operands;
+    cli_parse(command, argc, argv, options, &operands);
+
+    const heap_action action = find_action(&operands);
+    if (action == HEAP_ACTIONS) {
+        return CLI_REFUSE(command, "expected load, scan, list or drop, and then DB");
+    }
+    const int count = 1 + actions[action].operand_count;
+    if (cli_check_operands(command, &operands, count, count, actions[action].operands) !=
+        CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    request.database = operands.words[1];
+    request.name = action == HEAP_LIST ? NULL : operands.words[2];
+    if (cli_check_database(command, request.database) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    if (request.name != NULL &&
+        (request.name[0] == '\0' || strlen(request.name) > MB_MAX_NAME_LENGTH)) {
+        return CLI_REFUSE(command, "NAME must have 1 to %d bytes", MB_MAX_NAME_LENGTH);
+    }
+    if (action == HEAP_LOAD) {
+        request.input = operands.words[3];
+        return load(&request, page_size);
+    }
+    if (request.append || request.replace || request.raw || page_size != NULL) {
+        return CLI_REFUSE(command, "%s takes no options", actions[action].name);
+    }
+    return use_database(action, request.database, request.name);
+}
+
+const cli_command cli_heap_command = {
+    .name = "heap",
+    .summary = "load lines into a heap file; scan, list or drop heap files",
+    .help = help,
+    .run = run,
+};

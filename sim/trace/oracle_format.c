@@ -1,0 +1,85 @@
+/* libCacheSim's oracleGeneral: little-endian records of u32 time, u64 id, u32 size and i64 next
+ * use. Each is one read of the page `id`. The next use is not trusted: it is wrong once a trace has
+ * been cut or repeated, and the optimal policy works it out for itself. */
+#include "sim/trace/trace_format.h"
+
+#include "base/bytes.h"
+#include "base/compiler.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+enum { RECORD_SIZE = 24, ID_OFFSET = 4, BUFFER_SIZE = TRACE_BATCH * RECORD_SIZE };
+
+typedef struct oracle_reader {
+    trace_input *input;
+    uint64_t records;  /* handed out so far */
+    size_t start, end; /* the part of `bytes` that has not been */
+    uint8_t bytes[BUFFER_SIZE];
+} oracle_reader;
+
+/* Leaves a whole record in the buffer, or nothing at the end of the trace. */
+static mb_status refill(oracle_reader *reader)
+{
+    reader->end -= reader->start;
+    memmove(reader->bytes, reader->bytes + reader->start, reader->end);
+    reader->start = 0;
+    for (size_t size = 1; size > 0 && reader->end < RECORD_SIZE; reader->end += size) {
+        const mb_status status = stream_read(reader->input->bytes, reader->bytes + reader->end,
+                                             BUFFER_SIZE - reader->end, &size);
+        if (status != MB_OK) {
+            return status;
+        }
+    }
+    if (reader->end > 0 && reader->end < RECORD_SIZE) {
+        return MB_FAIL(MB_ERR_CORRUPT,
+                       "%s: record %" PRIu64 " has only %zu of its %d bytes: the file is "
+                       "truncated, or its --format is not oracle-general",
+                       reader->input->name, reader->records + 1, reader->end, RECORD_SIZE);
+    }
+    return MB_OK;
+}
+
+/* The format has no mark, but the top byte of a real next use is 0x00, 0x7F or 0xFF. */
+static bool is_text(const uint8_t *bytes, size_t size)
+{
+    for (size_t i = 0; i < size; i++) {
+        if (bytes[i] < '\t' || bytes[i] == 0x7F || bytes[i] == 0xFF) {
+            return false;
+        }
+    }
+    return size > 0;
+}
+
+static mb_status start(void *state, trace_input *input)
+{
+    oracle_reader *const reader = state;
+    reader->input = input;
+    const mb_status status = refill(reader);
+    if (status == MB_OK && is_text(reader->bytes, reader->end)) {
+        return MB_FAIL(MB_ERR_CORRUPT,
+                       "%s: this is text, not oracle-general records; name its --format",
+                       input->name);
+    }
+    return status;
+}
+
+static mb_status read_requests(void *state, trace_request *requests, size_t capacity, size_t *count)
+{
+    oracle_reader *const reader = state;
+    mb_status status = reader->end - reader->start < RECORD_SIZE ? refill(reader) : MB_OK;
+    const size_t batch = MB_MIN(capacity, (reader->end - reader->start) / RECORD_SIZE);
+    const uint8_t *const ids = reader->bytes + reader->start + ID_OFFSET;
+    const uint64_t first = reader->records + 1;
+    for (size_t i = 0; i < batch && status == MB_OK; i++) {
+        status = input_numbered_read(reader->input, mb_load64(ids + i * RECORD_SIZE), first + i,
+                                     &requests[i]);
+    }
+    reader->start += batch * RECORD_SIZE;
+    reader->records += batch;
+    *count = batch;
+    return status;
+}
+
+const trace_format trace_oracle_general_format = {sizeof(oracle_reader), start, read_requests,
+                                                  NULL};
