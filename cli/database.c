@@ -6,10 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
-mb_status database_open(heap_database *database, const char *path, database_access access,
+mb_status database_open(cli_database *database, const char *path, database_access access,
                         uint32_t page_size)
 {
-    *database = (heap_database){.path = path};
+    *database = (cli_database){.path = path};
     const mb_disk_options options = {.page_size = page_size, .read_only = access == DATABASE_READ};
     mb_status status = mb_disk_open(path, &options, &database->disk);
     if (status == MB_ERR_NOT_FOUND && access == DATABASE_WRITE_OR_CREATE) {
@@ -24,8 +24,8 @@ mb_status database_open(heap_database *database, const char *path, database_acce
     return mb_pool_create(mb_disk_device(database->disk), &pool, &database->pool);
 }
 
-/* The disk's messages start with the path. The heap layer does not know it. */
-mb_status database_blame(const heap_database *database, mb_status status)
+/* The disk's messages start with the path. The layers above do not know it. */
+mb_status database_blame(const cli_database *database, mb_status status)
 {
     const size_t length = strlen(database->path);
     const char *const message = mb_last_error();
@@ -36,7 +36,7 @@ mb_status database_blame(const heap_database *database, mb_status status)
     return status;
 }
 
-mb_status database_commit(heap_database *database)
+mb_status database_commit(cli_database *database)
 {
     const mb_status status = mb_pool_sync(database->pool);
     if (status == MB_OK) {
@@ -45,14 +45,13 @@ mb_status database_commit(heap_database *database)
     return database_blame(database, status);
 }
 
-void database_close(heap_database *database)
+void database_close(cli_database *database)
 {
     /* While we still hold the lock, so that no one else can have put anything in the file. */
     if (database->is_new && unlink(database->path) != 0) {
         cli_message("%s: cannot remove the empty database: %s", database->path, strerror(errno));
     }
-    (void)mb_heap_close(database->heap); /* it fails only for a temporary file */
     mb_pool_discard(database->pool);
     mb_disk_discard(database->disk);
-    *database = (heap_database){0};
+    *database = (cli_database){0};
 }

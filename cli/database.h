@@ -1,8 +1,8 @@
-/* A database file with a pool on it and one open heap file, for the span of a command. */
+/* A database file with a pool on it, for the span of a command. */
 #ifndef CLI_DATABASE_H
 #define CLI_DATABASE_H
 
-#include <minibase/heap.h>
+#include <minibase/buffer.h>
 
 enum { DATABASE_POOL_BYTES = 1 << 20 };
 
@@ -12,25 +12,25 @@ typedef enum database_access {
     DATABASE_WRITE_OR_CREATE
 } database_access;
 
-typedef struct heap_database {
+typedef struct cli_database {
     const char *path; /* borrowed */
     bool is_new;      /* this command created the file */
     mb_disk *disk;
     mb_pool *pool;
-    mb_heap *heap; /* the caller opens it; NULL until then */
-} heap_database;
+} cli_database;
 
 /* A `page_size` of 0 is the file's own, or the default. Close it even if this fails. */
-mb_status database_open(heap_database *database, const char *path, database_access access,
+mb_status database_open(cli_database *database, const char *path, database_access access,
                         uint32_t page_size);
 
 /* Makes sure that the message of a failure names the database, and returns `status`. */
-mb_status database_blame(const heap_database *database, mb_status status);
+mb_status database_blame(const cli_database *database, mb_status status);
 
 /* Makes the changes durable, all or none. */
-mb_status database_commit(heap_database *database);
+mb_status database_commit(cli_database *database);
 
-/* Drops what was not committed, and that includes a new file. */
-void database_close(heap_database *database);
+/* Drops what was not committed, and that includes a new file. Close its heap files and trees
+ * first. */
+void database_close(cli_database *database);
 
 #endif

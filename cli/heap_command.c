@@ -1,10 +1,10 @@
 /* minibase heap: heap files whose records are lines of text. */
-#include "cli/cli.h"
-#include "cli/database.h"
+#include "base/error.h"
 #include "cli/line_load.h"
 #include "sim/report/escape.h"
 
 #include <inttypes.h>
+#include <minibase/heap.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -48,21 +48,20 @@ static void print_for_terminal(const mb_record *record)
 }
 
 /* Stops early if the output is lost, which the caller then reports. */
-static mb_status scan(heap_database *database)
+static mb_status scan(mb_heap *heap)
 {
     const bool is_terminal = isatty(STDOUT_FILENO);
     mb_heap_scan *records;
-    mb_status status =
-        mb_heap_scan_open(database->heap, &(mb_heap_scan_options){.prefetch = true}, &records);
+    mb_status status = mb_heap_scan_open(heap, &(mb_heap_scan_options){.prefetch = true}, &records);
     if (status != MB_OK) {
         return status;
     }
     mb_record record;
-    while (!ferror_unlocked(stdout) && (status = mb_heap_scan_next(records, &record)) == MB_OK) {
+    while (!ferror(stdout) && (status = mb_heap_scan_next(records, &record)) == MB_OK) {
         if (is_terminal) {
             print_for_terminal(&record);
         } else {
-            fwrite_unlocked(record.data, 1, record.size, stdout);
+            fwrite(record.data, 1, record.size, stdout);
         }
         putchar_unlocked('\n');
     }
@@ -70,7 +69,7 @@ static mb_status scan(heap_database *database)
     return status == MB_OK || status == MB_ERR_NOT_FOUND ? closed : status;
 }
 
-static mb_status print_entry(const heap_database *database, const char *name)
+static mb_status print_entry(const cli_database *database, const char *name)
 {
     mb_heap *heap;
     mb_heap_counters counters;
@@ -88,7 +87,7 @@ static mb_status print_entry(const heap_database *database, const char *name)
 }
 
 /* One damaged file does not hide the others. */
-static cli_exit list(const heap_database *database)
+static cli_exit list(const cli_database *database)
 {
     printf("%12s %10s  %s\n", "records", "pages", "name");
     cli_exit code = CLI_SUCCESS;
@@ -107,11 +106,55 @@ static cli_exit list(const heap_database *database)
     }
 }
 
-static mb_status drop(heap_database *database)
+/* A heap file as the target of a load. */
+typedef struct open_heap {
+    mb_heap *heap; /* or NULL */
+    uint32_t page_size;
+} open_heap;
+
+static mb_status open_file(void *self, const cli_database *database, const char *name, bool create)
 {
-    const mb_status status = mb_heap_drop(database->heap);
-    return status == MB_OK ? database_commit(database) : status;
+    open_heap *const file = self;
+    file->page_size = mb_disk_page_size(database->disk);
+    return (create ? mb_heap_create : mb_heap_open)(database->disk, database->pool, name,
+                                                    &file->heap);
 }
+
+static mb_status drop_file(void *self)
+{
+    return mb_heap_drop(((open_heap *)self)->heap);
+}
+
+static void close_file(void *self)
+{
+    open_heap *const file = self;
+    (void)mb_heap_close(file->heap); /* it fails only for a temporary file */
+    file->heap = NULL;
+}
+
+static mb_status add_line(void *self, const text_line *line)
+{
+    const open_heap *const file = self;
+    const size_t limit = mb_heap_max_record_size(file->heap);
+    if (line->length > limit) {
+        return MB_FAIL(MB_ERR_ARGUMENT,
+                       "the line is too long: the limit is %zu bytes in pages of %" PRIu32 "%s",
+                       limit, file->page_size,
+                       file->page_size < MB_MAX_PAGE_SIZE
+                           ? " (a new database can have a larger --page-size)"
+                           : "");
+    }
+    return mb_heap_insert(file->heap, line->text, line->length, NULL);
+}
+
+static const load_target heap_target = {.command = &cli_heap_command,
+                                        .singular = "record",
+                                        .plural = "records",
+                                        .max_line = MB_MAX_PAGE_SIZE,
+                                        .open = open_file,
+                                        .drop = drop_file,
+                                        .close = close_file,
+                                        .add = add_line};
 
 typedef enum heap_action { HEAP_LOAD, HEAP_SCAN, HEAP_LIST, HEAP_DROP, HEAP_ACTIONS } heap_action;
 
@@ -126,39 +169,25 @@ static const struct {
 
 static cli_exit use_database(heap_action action, const char *path, const char *name)
 {
-    heap_database database;
+    cli_database database;
+    open_heap file = {0};
     mb_status status =
         database_open(&database, path, action == HEAP_DROP ? DATABASE_WRITE : DATABASE_READ, 0);
     if (status == MB_OK && action != HEAP_LIST) {
-        status = mb_heap_open(database.disk, database.pool, name, &database.heap);
+        status = open_file(&file, &database, name, false);
         if (status == MB_OK) {
-            status = action == HEAP_SCAN ? scan(&database) : drop(&database);
+            status = action == HEAP_SCAN ? scan(file.heap) : drop_file(&file);
         }
+    }
+    if (status == MB_OK && action == HEAP_DROP) {
+        status = database_commit(&database);
     }
     const cli_exit code = status == MB_OK && action == HEAP_LIST
                               ? list(&database)
                               : cli_finish(database_blame(&database, status));
+    close_file(&file);
     database_close(&database);
     return code;
-}
-
-static cli_exit load(lines_request *request, const char *page_size_text)
-{
-    const cli_command *const command = &cli_heap_command;
-    uint64_t page_size = 0;
-    if (page_size_text != NULL &&
-        cli_parse_number(command, "--page-size", page_size_text, MB_MIN_PAGE_SIZE, MB_MAX_PAGE_SIZE,
-                         &page_size) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    if ((page_size & (page_size - 1)) != 0) {
-        return CLI_REFUSE(command, "--page-size must be a power of two, not %" PRIu64, page_size);
-    }
-    if (request->append && request->replace) {
-        return CLI_REFUSE(command, "choose one of --append and --replace");
-    }
-    request->page_size = (uint32_t)page_size;
-    return lines_load(request);
 }
 
 static heap_action find_action(const cli_operands *operands)
@@ -173,13 +202,8 @@ static heap_action find_action(const cli_operands *operands)
 static cli_exit run(int argc, char **argv)
 {
     const cli_command *const command = &cli_heap_command;
-    lines_request request = {0};
-    const char *page_size = NULL;
-    const cli_option options[] = {{"append", NULL, &request.append},
-                                  {"replace", NULL, &request.replace},
-                                  {"raw", NULL, &request.raw},
-                                  {"page-size", &page_size, NULL},
-                                  {NULL, NULL, NULL}};
+    load_request request = {0};
+    const cli_option options[] = {LOAD_OPTIONS(request), {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
 
@@ -203,9 +227,9 @@ static cli_exit run(int argc, char **argv)
     }
     if (action == HEAP_LOAD) {
         request.input = operands.words[3];
-        return load(&request, page_size);
+        return line_load(&request, &heap_target, &(open_heap){0});
     }
-    if (request.append || request.replace || request.raw || page_size != NULL) {
+    if (load_has_options(&request)) {
         return CLI_REFUSE(command, "%s takes no options", actions[action].name);
     }
     return use_database(action, request.database, request.name);

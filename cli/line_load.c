@@ -4,178 +4,160 @@
 #include "cli/line_load.h"
 
 #include "base/error.h"
-#include "cli/database.h"
-#include "cli/interruption.h"
-#include "input/lines.h"
+#include "cli/signals.h"
 #include "input/path.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-/* About what a page spends on a record besides its bytes; it tells how fast the pool fills. */
-enum { RECORD_OVERHEAD = 16 };
-
-typedef struct line_load {
-    const lines_request *request;
+typedef struct load_run {
+    const load_request *request;
+    const load_target *target;
+    void *self;
     text_reader *text;
-    heap_database database;
-    interruption signals;
+    cli_database database;
     uint64_t count; /* of the lines that are in */
-} line_load;
+} load_run;
 
-/* With the database as its input the load would chase its own tail. */
-static mb_status check_input(const lines_request *request)
+static cli_exit check_options(const load_request *request, const cli_command *command,
+                              uint64_t *page_size)
 {
-    if (path_is_input(request->database, request->input)) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "%s is both the database and the input", request->database);
+    if (request->page_size != NULL &&
+        cli_parse_number(command, "--page-size", request->page_size, MB_MIN_PAGE_SIZE,
+                         MB_MAX_PAGE_SIZE, page_size) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
     }
-    return MB_OK;
+    if ((*page_size & (*page_size - 1)) != 0) {
+        return CLI_REFUSE(command, "--page-size must be a power of two, not %" PRIu64, *page_size);
+    }
+    if (request->append && request->replace) {
+        return CLI_REFUSE(command, "choose one of --append and --replace");
+    }
+    return CLI_SUCCESS;
 }
 
-static mb_status open_heap(const lines_request *request, heap_database *database)
+static mb_status open_target(const load_run *load)
 {
-    mb_status status = MB_ERR_NOT_FOUND;
-    if (request->append || request->replace) {
-        status = mb_heap_open(database->disk, database->pool, request->name, &database->heap);
+    const load_request *const request = load->request;
+    const load_target *const target = load->target;
+    mb_status status = request->append || request->replace
+                           ? target->open(load->self, &load->database, request->name, false)
+                           : MB_ERR_NOT_FOUND;
+    const bool is_replaced = status == MB_OK && request->replace;
+    if (is_replaced) {
+        status = target->drop(load->self);
+        target->close(load->self);
     }
-    if (status == MB_OK && request->replace) {
-        status = mb_heap_drop(database->heap);
-        if (status == MB_OK) {
-            status = mb_heap_close(database->heap);
-            database->heap = NULL;
-        }
-    }
-    if (database->heap == NULL && (status == MB_OK || status == MB_ERR_NOT_FOUND)) {
-        status = mb_heap_create(database->disk, database->pool, request->name, &database->heap);
+    if (status == (is_replaced ? MB_OK : MB_ERR_NOT_FOUND)) {
+        status = target->open(load->self, &load->database, request->name, true);
     }
     if (status == MB_ERR_EXISTS) {
         mb_set_error("'%s' exists already; use --append or --replace, or another name",
                      request->name);
     }
-    return database_blame(database, status);
+    return database_blame(&load->database, status);
 }
 
-static mb_status refuse_long_line(const line_load *load)
+static mb_status add_lines(load_run *load)
 {
-    const uint32_t page_size = mb_disk_page_size(load->database.disk);
-    return MB_FAIL(
-        MB_ERR_ARGUMENT,
-        "%s:%" PRIu64 ": the line is too long: the limit is %zu bytes in pages of %" PRIu32 "%s",
-        text_name(load->text), load->count + 1, mb_heap_max_record_size(load->database.heap),
-        page_size,
-        page_size < MB_MAX_PAGE_SIZE ? " (a new database can have a larger --page-size)" : "");
-}
-
-/* Takes lines until they fill half the pool, or end. */
-static mb_status insert_batch(line_load *load, bool *ended)
-{
-    mb_heap *const heap = load->database.heap;
-    const size_t limit = mb_heap_max_record_size(heap);
-    for (size_t bytes = 0; bytes < DATABASE_POOL_BYTES / 2; load->count++) {
+    for (;; load->count++) {
         text_line line;
         mb_status status = text_read_line(load->text, &line);
-        *ended = status == MB_OK && line.text == NULL;
-        if (status == MB_ERR_ARGUMENT || (status == MB_OK && !*ended && line.length > limit)) {
-            return refuse_long_line(load);
-        }
-        if (status != MB_OK || *ended) {
+        if (status == MB_ERR_ARGUMENT) {
+            line = (text_line){.length = SIZE_MAX, .number = load->count + 1};
+        } else if (line.text == NULL) {
             return status;
         }
-        status = mb_heap_insert(heap, line.text, line.length, NULL);
+        status = load->target->add(load->self, &line);
+        if (status == MB_ERR_ARGUMENT) {
+            return MB_FAIL(status, "%s:%" PRIu64 ": %s", text_name(load->text), line.number,
+                           mb_last_error());
+        }
         if (status != MB_OK) {
             return database_blame(&load->database, status);
         }
-        bytes += line.length + RECORD_OVERHEAD;
     }
-    return MB_OK;
-}
-
-/* A flush writes neighbouring pages together, where evictions would write them one by one. */
-static mb_status insert_all(line_load *load)
-{
-    mb_status status = MB_OK;
-    for (bool ended = false; status == MB_OK && !ended;) {
-        status = insert_batch(load, &ended);
-        if (status == MB_OK) {
-            status = database_blame(&load->database, mb_pool_flush_all(load->database.pool));
-        }
-    }
-    return status;
 }
 
 /* Before each read of the input. */
 static bool show_progress_and_wait(void *context, int descriptor)
 {
-    line_load *const load = context;
+    const load_run *const load = context;
     const stream_progress progress = text_get_progress(load->text);
     if (progress.total > 0) {
         cli_progress("loading", progress.done, progress.total);
     } else {
         cli_progress("lines loaded", load->count, 0);
     }
-    return interruption_wait(&load->signals, descriptor);
+    return signals_wait(descriptor);
 }
 
 /* The program that feeds a pipe may be reading this very database, and would fail on our lock. So
- * the lock waits for a sample's worth of input, which is more than any heading that comes first.
- * An empty input is what a failed program leaves, and must not cost the old records. */
-static mb_status await_input(const line_load *load)
+ * the lock waits for a sample's worth of input, which is more than any heading that comes first. */
+static mb_status await_input(const load_run *load)
 {
     text_reader *sample;
-    text_line first = {0};
-    mb_status status = text_open_sample(load->text, &sample);
-    if (status == MB_OK) {
-        status = text_read_line(sample, &first);
-    }
-    if (status == MB_OK && first.text == NULL && load->request->replace) {
-        status = MB_FAIL(MB_ERR_ARGUMENT,
-                         "%s is empty, so --replace would only erase '%s'; to do that, use "
-                         "'minibase heap drop'",
-                         text_name(load->text), load->request->name);
-    }
+    const mb_status status = text_open_sample(load->text, &sample);
     text_close(sample);
     return status;
 }
 
 /* The input is opened first: a missing one then creates nothing, and a FIFO that waits for its
  * writer can still be interrupted. */
-static mb_status prepare(line_load *load)
+static mb_status prepare(load_run *load, uint32_t page_size)
 {
-    const lines_request *const request = load->request;
+    const load_request *const request = load->request;
+    if (path_is_input(request->database, request->input)) { /* the load would never end */
+        return MB_FAIL(MB_ERR_ARGUMENT, "%s is both the database and the input", request->database);
+    }
     const stream_source source = {
         .path = request->input, .wait = show_progress_and_wait, .wait_context = load};
-    const text_options options = {.max_line = MB_MAX_PAGE_SIZE,
+    const text_options options = {.max_line = load->target->max_line,
                                   .cr_is_data = true,
                                   .nul_is_data = true,
                                   .verbatim = request->raw};
-    mb_status status = check_input(request);
+    mb_status status = text_open(&source, &options, &load->text);
     if (status == MB_OK) {
-        status = text_open(&source, &options, &load->text);
-    }
-    if (status == MB_OK) {
-        status = interruption_hold(&load->signals);
+        status = signals_catch();
     }
     if (status == MB_OK) {
         status = await_input(load);
     }
     if (status == MB_OK) {
-        status = database_open(&load->database, request->database, DATABASE_WRITE_OR_CREATE,
-                               request->page_size);
+        status =
+            database_open(&load->database, request->database, DATABASE_WRITE_OR_CREATE, page_size);
     }
-    return status == MB_OK ? open_heap(request, &load->database) : status;
+    return status == MB_OK ? open_target(load) : status;
 }
 
-cli_exit lines_load(const lines_request *request)
+static mb_status load_all(load_run *load, uint32_t page_size)
 {
-    line_load load = {.request = request, .signals = {.descriptor = -1}};
-    mb_status status = prepare(&load);
+    mb_status status = prepare(load, page_size);
     if (status == MB_OK) {
-        status = insert_all(&load);
+        status = add_lines(load);
     }
     /* Ctrl-C also ends the program that feeds our pipe, so the input may seem to be complete. */
-    if (interruption_is_pending(&load.signals)) {
-        status = MB_FAIL(MB_ERR_IO, "interrupted");
+    if (signals_caught()) {
+        return MB_FAIL(MB_ERR_IO, "interrupted");
     }
+    /* An empty input is what a failed program leaves, and must not cost the old contents. */
+    if (status == MB_OK && load->count == 0 && load->request->replace) {
+        return MB_FAIL(MB_ERR_ARGUMENT,
+                       "%s is empty, so --replace would only erase '%s'; to do that, use "
+                       "'minibase %s drop'",
+                       text_name(load->text), load->request->name, load->target->command->name);
+    }
+    return status;
+}
+
+cli_exit line_load(const load_request *request, const load_target *target, void *self)
+{
+    uint64_t page_size = 0;
+    if (check_options(request, target->command, &page_size) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    load_run load = {.request = request, .target = target, .self = self};
+    mb_status status = load_all(&load, (uint32_t)page_size);
     if (status == MB_OK) {
         status = database_commit(&load.database);
     } else {
@@ -183,14 +165,19 @@ cli_exit lines_load(const lines_request *request)
     }
     cli_progress_end();
     if (status == MB_OK) {
-        printf("Loaded %" PRIu64 " record%s\n", load.count, load.count == 1 ? "" : "s");
+        printf("Loaded %" PRIu64 " %s\n", load.count,
+               load.count == 1 ? target->singular : target->plural);
         if (fflush(stdout) != 0) { /* a second try would load them twice */
-            status = MB_FAIL_ERRNO("the records are loaded, but standard output cannot be written");
+            status = MB_FAIL_ERRNO("the %s are loaded, but standard output cannot be written",
+                                   target->plural);
         }
     }
     const cli_exit code = cli_finish(status);
+    target->close(self);
     database_close(&load.database);
     text_close(load.text);
-    interruption_end(&load.signals, status != MB_OK);
+    if (status != MB_OK) { /* after a commit, the exit status must say that the lines are in */
+        signals_pass_on();
+    }
     return code;
 }

@@ -1,19 +1,55 @@
-/* `minibase heap load`: the lines of a file become records, all or none. */
+/* Loads the lines of a file into a database, all or none. This is `minibase heap load`, and the
+ * load of any other layer: the layer only says how to open its file and how to add a line. */
 #ifndef CLI_LINE_LOAD_H
 #define CLI_LINE_LOAD_H
 
 #include "cli/cli.h"
+#include "cli/database.h"
+#include "input/lines.h"
 
-typedef struct lines_request {
+/* The command line, as it was typed. */
+typedef struct load_request {
     const char *database;
     const char *name;
     const char *input;
-    uint32_t page_size; /* of a new database; 0 for the default */
-    bool append;        /* with neither of these, `name` must be new */
+    const char *page_size; /* of a new database; NULL for the default */
+    bool append;           /* with neither of these two, `name` must be new */
     bool replace;
     bool raw;
-} lines_request;
+} load_request;
 
-cli_exit lines_load(const lines_request *request);
+/* Entries for a command's table of cli_option. */
+/* clang-format off */
+#define LOAD_OPTIONS(request)                                                                      \
+    {"append", NULL, &(request).append},                                                           \
+    {"replace", NULL, &(request).replace},                                                         \
+    {"raw", NULL, &(request).raw},                                                                 \
+    {"page-size", &(request).page_size, NULL}
+/* clang-format on */
+
+static inline bool load_has_options(const load_request *request)
+{
+    return request->append || request->replace || request->raw || request->page_size != NULL;
+}
+
+/* A kind of file that lines can go into. Each function is given the `self` of line_load. */
+typedef struct load_target {
+    const cli_command *command;
+    const char *singular, *plural; /* what a line becomes: "record" and "records" */
+    size_t max_line;               /* in bytes, whatever the page size */
+
+    /* Without `create`, MB_ERR_NOT_FOUND if there is no such file. */
+    mb_status (*open)(void *self, const cli_database *database, const char *name, bool create);
+    mb_status (*drop)(void *self);
+    void (*close)(void *self); /* also called when nothing is open */
+
+    /* MB_ERR_ARGUMENT means that the line is at fault, and the message then gets "FILE:LINE: ".
+     * A line of more than `max_line` bytes comes with a NULL `text` and a `length` of SIZE_MAX,
+     * so that it is refused here, with the limit that really holds. */
+    mb_status (*add)(void *self, const text_line *line);
+} load_target;
+
+/* Checks the options, loads, and prints "Loaded N records" or the failure. */
+cli_exit line_load(const load_request *request, const load_target *target, void *self);
 
 #endif

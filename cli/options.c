@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 16, OPTION_HELP = 'h', OPTION_VERSION = 256, FIRST_OWN_OPTION };
+enum { MAX_OPTIONS = 32, OPTION_HELP = 'h', OPTION_VERSION = 256, FIRST_OWN_OPTION };
 
 static cli_exit take_option(const cli_command *command, const cli_option *option)
 {

@@ -14,11 +14,11 @@ minibase_LDFLAGS = -export-dynamic
 libprogram_a_SOURCES += \
 	cli/cli.h \
 	cli/database.c cli/database.h \
-	cli/interruption.c cli/interruption.h \
 	cli/line_load.c cli/line_load.h \
 	cli/messages.c \
 	cli/options.c \
-	cli/runs.c cli/runs.h
+	cli/runs.c cli/runs.h \
+	cli/signals.c cli/signals.h
 
 include cli/db/package.mk
 include cli/queries/package.mk

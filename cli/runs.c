@@ -1,13 +1,13 @@
 #include "cli/runs.h"
 
-#include "sim/replay/machine.h"
+#include "base/platform.h"
 #include "sim/replay/sweep_limits.h"
 
 #include <string.h>
 
 cli_exit cli_parse_jobs(const cli_command *command, const char *text, unsigned *jobs)
 {
-    uint64_t count = sim_machine_cores();
+    uint64_t count = mb_os_processor_count();
     const cli_exit code = text == NULL
                               ? CLI_SUCCESS
                               : cli_parse_number(command, "--jobs", text, 1, SIM_MAX_JOBS, &count);

@@ -2,8 +2,8 @@
 #include "sim/id_map.h"
 
 #include "base/error.h"
+#include "base/platform.h"
 #include "base/random.h"
-#include "sim/replay/machine.h"
 
 #include <stdlib.h>
 
@@ -36,7 +36,7 @@ static mb_status grow(sim_id_map *map)
     sim_id_map larger = {.capacity = map->capacity == 0 ? FIRST_CAPACITY : 2 * map->capacity,
                          .count = map->count};
     /* The system would grant more than it has, and kill us when we used it. */
-    const bool fits = larger.capacity <= sim_machine_memory() / 2 / sizeof(slot);
+    const bool fits = larger.capacity <= mb_os_memory_size() / 2 / sizeof(slot);
     larger.slots = fits ? calloc(larger.capacity, sizeof(slot)) : NULL;
     if (larger.slots == NULL) {
         return MB_FAIL(MB_ERR_NO_MEMORY, "out of memory after %zu distinct pages", map->count);

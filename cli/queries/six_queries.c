@@ -1,7 +1,7 @@
 #include "cli/queries/six_queries.h"
 
-#include "cli/interruption.h"
 #include "cli/queries/tuple.h"
+#include "cli/signals.h"
 
 #include <minibase/heap.h>
 
@@ -91,7 +91,7 @@ static mb_status start(query_state *state)
         status = mb_recorder_start(state->pool, run->trace, &state->recorder);
     }
     if (state->recorder != NULL) {
-        status = interruption_guard_file(run->trace); /* a part would replay as if it were whole */
+        status = signals_guard_file(run->trace); /* a part would replay as if it were whole */
     }
     if (status == MB_OK) {
         status = mb_heap_open(run->disk, state->pool, OUTER_TABLE, &state->outer);
@@ -115,7 +115,7 @@ mb_status six_queries_run(query_run *run)
         if (status != MB_OK) {
             (void)remove(run->trace);
         }
-        interruption_keep_file();
+        signals_keep_file();
     }
     (void)mb_heap_close(state.inner); /* closing fails only for a temporary file */
     (void)mb_heap_close(state.outer);

@@ -1,8 +1,8 @@
 #include "cli/shell/dialogue.h"
 
 #include "base/error.h"
-#include "cli/shell/signals.h"
 #include "cli/shell/terminal.h"
+#include "cli/signals.h"
 #include "sim/report/escape.h"
 
 #include <inttypes.h>
@@ -63,7 +63,7 @@ static mb_status take_turn(dialogue *talk)
     const mb_status status = talk->terminal != NULL
                                  ? shell_terminal_read_line(talk->terminal, &line)
                                  : text_read_line(talk->text, &line);
-    if (shell_signals_caught() || (status == MB_OK && line.text == NULL)) {
+    if (signals_caught() || (status == MB_OK && line.text == NULL)) {
         talk->has_ended = true;
     } else if (status == MB_OK) {
         answer_line(talk, &line);

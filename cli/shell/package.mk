@@ -6,6 +6,5 @@ libprogram_a_SOURCES += \
 	cli/shell/language.c cli/shell/language.h \
 	cli/shell/records.h \
 	cli/shell/session.c cli/shell/session.h \
-	cli/shell/signals.c cli/shell/signals.h \
 	cli/shell/staging.c cli/shell/staging.h \
 	cli/shell/terminal.c cli/shell/terminal.h

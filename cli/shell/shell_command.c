@@ -3,7 +3,7 @@
 #include "cli/cli.h"
 #include "cli/shell/database_table.h"
 #include "cli/shell/dialogue.h"
-#include "cli/shell/signals.h"
+#include "cli/signals.h"
 #include "sim/replay/policy_choice.h"
 
 #include <stdio.h>
@@ -63,7 +63,7 @@ static mb_status open_table(const shell_arguments *arguments, mb_device **table)
 static cli_exit run_session(mb_device *table, const mb_pool_options *options)
 {
     shell_session *session = NULL;
-    mb_status status = shell_signals_catch();
+    mb_status status = signals_catch_in_dialogue();
     if (status == MB_OK) {
         status = shell_session_open(table, options, &session);
     }
@@ -76,7 +76,7 @@ static cli_exit run_session(mb_device *table, const mb_pool_options *options)
     char reason[MB_ERROR_SIZE];
     snprintf(reason, sizeof reason, "%s", mb_last_error());
     const bool is_saved = shell_session_close(session) == MB_OK;
-    if (status != MB_OK && !shell_signals_caught()) {
+    if (status != MB_OK && !signals_caught()) {
         return CLI_FAIL("%s", reason);
     }
     return is_saved ? CLI_SUCCESS : CLI_FAILURE;
@@ -102,7 +102,7 @@ static cli_exit run(int argc, char **argv)
     mb_device_close(table);
     sim_policy_release(&policy);
     if (code == CLI_SUCCESS) {
-        shell_signals_pass_on();
+        signals_pass_on();
     }
     return code;
 }

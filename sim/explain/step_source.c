@@ -1,6 +1,6 @@
 #include "sim/explain/step_source.h"
 
-#include "sim/replay/machine.h"
+#include "base/platform.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,7 +16,7 @@ static mb_status make_room(explain_source *source)
     const size_t capacity = 2 * source->capacity + TRACE_BATCH;
     const size_t size = capacity * sizeof *source->requests;
     trace_request *const larger =
-        size > sim_machine_memory() / MEMORY_SHARES ? NULL : realloc(source->requests, size);
+        size > mb_os_memory_size() / MEMORY_SHARES ? NULL : realloc(source->requests, size);
     if (larger == NULL) {
         return MB_FAIL_MEMORY("the trace, which opt needs whole");
     }

@@ -2,7 +2,6 @@ libprogram_a_SOURCES += \
 	sim/replay/broadcast.c sim/replay/broadcast.h \
 	sim/replay/contents.c sim/replay/contents.h \
 	sim/replay/defaults.c sim/replay/defaults.h \
-	sim/replay/machine.c sim/replay/machine.h \
 	sim/replay/opt.c sim/replay/opt.h \
 	sim/replay/pin_survey.c sim/replay/pin_survey.h \
 	sim/replay/plugin.c sim/replay/plugin.h \

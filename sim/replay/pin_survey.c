@@ -2,7 +2,7 @@
 
 #include "base/compiler.h"
 #include "base/error.h"
-#include "sim/replay/machine.h"
+#include "base/platform.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -18,7 +18,7 @@ typedef union page_state {
 
 static mb_status grow_future(sim_survey *survey)
 {
-    const uint64_t fitting = sim_machine_memory() / 2 / sizeof *survey->future.next_use;
+    const uint64_t fitting = mb_os_memory_size() / 2 / sizeof *survey->future.next_use;
     const uint64_t limit = MB_MIN(fitting, SIM_NEVER);
     if (survey->future_capacity >= limit) {
         return MB_FAIL(MB_ERR_NO_SPACE,

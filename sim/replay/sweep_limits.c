@@ -5,7 +5,7 @@
 
 #include "base/compiler.h"
 #include "base/error.h"
-#include "sim/replay/machine.h"
+#include "base/platform.h"
 
 #include <inttypes.h>
 
@@ -16,9 +16,9 @@ static mb_status weigh(const sim_policy_choice *choice, uint32_t frames, uint64_
 {
     const sim_future no_pins = {0};
     mb_policy *policy = NULL;
-    const uint64_t before = sim_machine_allocated();
+    const uint64_t before = mb_os_allocated_bytes();
     const mb_status status = sim_policy_create(choice, frames, &no_pins, &policy);
-    const uint64_t after = sim_machine_allocated();
+    const uint64_t after = mb_os_allocated_bytes();
     mb_policy_destroy(policy);
     *bytes = after > before ? after - before : 0;
     return status;
@@ -59,11 +59,11 @@ mb_status sim_check_limits(const sim_policy_list *policies, const sim_size_list 
             return status;
         }
     }
-    if (needed > sim_machine_memory()) {
+    if (needed > mb_os_memory_size()) {
         return MB_FAIL(MB_ERR_NO_MEMORY,
                        "the pools need about %" PRIu64 " MiB, and this machine has %" PRIu64
                        " MiB; ask for fewer policies or smaller sizes",
-                       needed >> 20, sim_machine_memory() >> 20);
+                       needed >> 20, mb_os_memory_size() >> 20);
     }
     return MB_OK;
 }

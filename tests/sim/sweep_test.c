@@ -1,5 +1,5 @@
+#include "base/platform.h"
 #include "sim/replay/broadcast.h"
-#include "sim/replay/machine.h"
 #include "sim/replay/scratch.h"
 #include "tests/sim/fixture.h"
 #include "tests/support/allocations.h"
@@ -46,10 +46,10 @@ TEST(sweep, has_limits)
 
 TEST(sweep, the_limit_on_memory_follows_the_policy)
 {
-    if (sim_machine_allocated() == 0) {
+    if (mb_os_allocated_bytes() == 0) {
         test_skip("this malloc does not say how much is in use");
     }
-    const uint32_t frames = (uint32_t)(sim_machine_memory() / SIM_MAX_SIZES / 400);
+    const uint32_t frames = (uint32_t)(mb_os_memory_size() / SIM_MAX_SIZES / 400);
     CHECK_OK(check_limits("lru", SIM_MAX_SIZES, frames));
     CHECK_STATUS(check_limits("lru-k", SIM_MAX_SIZES, frames), MB_ERR_NO_MEMORY);
 }
