@@ -17,21 +17,23 @@ lib_LTLIBRARIES = libminibase.la
 libminibase_la_SOURCES =
 libminibase_la_LIBADD = libcore.la
 libminibase_la_LIBTOOLFLAGS =
-libminibase_la_LDFLAGS = -version-info 1:0:0 -no-undefined
+libminibase_la_LDFLAGS = -version-info 2:0:0 -no-undefined
 pkginclude_HEADERS =
 
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = minibase.pc
 
 # The program's code but for its commands: input/, sim/ and what cli/ shares.
+if PROGRAM
 noinst_LIBRARIES = libprogram.a
+endif
 libprogram_a_SOURCES =
 nodist_libprogram_a_SOURCES =
-PROGRAM_CODE = libprogram.a $(PROGRAM_LIBS) $(XXHASH_LIBS)
+PROGRAM_CODE = libprogram.a $(PROGRAM_LIBS)
 
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = README.md bootstrap
+EXTRA_DIST = README.md bootstrap Dockerfile .dockerignore .devcontainer/devcontainer.json
 EXTRA_PROGRAMS =
 TESTS =
 check_LIBRARIES =
@@ -44,9 +46,11 @@ include storage/package.mk
 include policy/package.mk
 include buffer/package.mk
 include heap/package.mk
+if PROGRAM
 include input/package.mk
 include sim/package.mk
 include cli/package.mk
-include tests/package.mk
 include labs/package.mk
+endif
+include tests/package.mk
 include doc/package.mk

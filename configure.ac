@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([Minibase], [1.0.0], [], [minibase])
+AC_INIT([Minibase], [1.1.0], [], [minibase])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_SRCDIR([include/minibase/minibase.h])
@@ -15,7 +15,25 @@ AC_SYS_LARGEFILE
 AM_PROG_AR
 dnl Position-independent code serves both libraries, so each file is compiled once.
 LT_INIT([pic-only])
-PKG_PROG_PKG_CONFIG
+dnl Without pkg-config, each library is looked for where the compiler looks.
+m4_ifdef([PKG_PROG_PKG_CONFIG], [PKG_PROG_PKG_CONFIG([0.9.0], [:])])
+AC_DEFUN([MB_ASK_PKG_CONFIG], [
+  AS_IF([test -z "${$1}" && test -n "$PKG_CONFIG"], [$1=`$PKG_CONFIG $2 $3 2>/dev/null`])
+])
+
+dnl MB_FIND_LIBRARY(PREFIX, MODULE, HEADER, LIBRARY, FUNCTION, IF-MISSING) adds to PREFIX_CFLAGS
+dnl and PREFIX_LIBS.
+AC_DEFUN([MB_FIND_LIBRARY], [
+  mb_cflags= mb_libs= mb_saved_cppflags=$CPPFLAGS mb_saved_libs=$LIBS mb_found=no
+  MB_ASK_PKG_CONFIG([mb_cflags], [--cflags], [$2])
+  MB_ASK_PKG_CONFIG([mb_libs], [--libs], [$2])
+  $1_CFLAGS="${$1_CFLAGS} $mb_cflags"
+  $1_LIBS="${$1_LIBS} ${mb_libs:--l$4}"
+  CPPFLAGS="$CPPFLAGS ${$1_CFLAGS}" LIBS="${$1_LIBS} $LIBS"
+  AC_CHECK_HEADER([$3], [AC_CHECK_FUNC([$5], [mb_found=yes])])
+  CPPFLAGS=$mb_saved_cppflags LIBS=$mb_saved_libs
+  AS_IF([test $mb_found = no], [$6])
+])
 
 dnl ---- Compiler flags: each is used only if the compiler knows it.
 
@@ -48,7 +66,20 @@ AC_SUBST([MB_CFLAGS])
 dnl ---- The library.
 
 dnl xxHash is compiled in from its header, so the library links nothing but libc.
-PKG_CHECK_MODULES([XXHASH], [libxxhash >= 0.8.0])
+AC_ARG_VAR([XXHASH_CFLAGS], [C compiler flags that find xxhash.h])
+MB_ASK_PKG_CONFIG([XXHASH_CFLAGS], [--cflags], [libxxhash])
+mb_saved_cppflags=$CPPFLAGS
+CPPFLAGS="$CPPFLAGS $XXHASH_CFLAGS"
+AC_MSG_CHECKING([for xxhash.h 0.8 or later])
+AC_COMPILE_IFELSE([AC_LANG_SOURCE([[
+#include <xxhash.h>
+#if XXH_VERSION_NUMBER < 800
+#error The hash that the file format uses was not yet fixed.
+#endif]])], [AC_MSG_RESULT([yes])],
+  [AC_MSG_RESULT([no])
+   AC_MSG_ERROR([xxhash.h 0.8 or later is missing. Install xxHash (libxxhash-dev), or name its
+folder with XXHASH_CFLAGS=-Ifolder])])
+CPPFLAGS=$mb_saved_cppflags
 AC_CHECK_HEADERS([valgrind/memcheck.h])
 
 dnl ---- What goes beyond POSIX. base/platform.c has a fallback for each.
@@ -70,22 +101,62 @@ AS_IF([test "$enable_fallbacks" != yes], [
 extern void mb_absent(void) __attribute__((weak));
 int main(void) { return mb_absent != 0; }]])],
     [AC_MSG_RESULT([yes])
+     mb_weak_symbols=yes
      AC_DEFINE([HAVE_WEAK_SYMBOLS], [1], [Define if a weak symbol may stay undefined.])],
     [AC_MSG_RESULT([no])])
 ])
+AS_IF([test "$mb_weak_symbols" != yes], [AC_SEARCH_LIBS([dlopen], [dl])])
 
 dnl ---- The minibase program.
 
-PKG_CHECK_MODULES([PROGRAM], [libzstd zlib libedit jansson])
-AC_CHECK_LIB([csv], [csv_parse], [PROGRAM_LIBS="$PROGRAM_LIBS -lcsv"],
-  [AC_MSG_ERROR([libcsv is missing (Debian and Ubuntu: libcsv-dev)])])
-AC_CHECK_LIB([dl], [dlopen], [PROGRAM_LIBS="$PROGRAM_LIBS -ldl"])
-AC_CHECK_LIB([m], [log], [PROGRAM_LIBS="$PROGRAM_LIBS -lm"])
+AC_ARG_ENABLE([program], [AS_HELP_STRING([--disable-program],
+  [build the library alone, without the minibase program and the labs])], [], [enable_program=yes])
+AC_SUBST([WITH_PROGRAM], [$enable_program])
+AM_CONDITIONAL([PROGRAM], [test "$enable_program" != no])
+AC_ARG_VAR([PROGRAM_CFLAGS], [further C compiler flags for the libraries of the program])
+AC_ARG_VAR([PROGRAM_LIBS], [further linker flags for the libraries of the program])
+AC_DEFUN([MB_PROGRAM_NEEDS], [MB_FIND_LIBRARY([PROGRAM], [$1], [$2], [$3], [$4],
+  [AC_MSG_ERROR([the program needs lib$3 and $2. Run ./bootstrap to install them, or
+build the library alone with --disable-program])])])
+AS_IF([test "$enable_program" != no], [
+  MB_PROGRAM_NEEDS([libxxhash], [xxhash.h], [xxhash], [XXH3_64bits])
+  MB_PROGRAM_NEEDS([libzstd], [zstd.h], [zstd], [ZSTD_decompressStream])
+  MB_PROGRAM_NEEDS([zlib], [zlib.h], [z], [inflate])
+  MB_PROGRAM_NEEDS([libedit], [histedit.h], [edit], [el_init])
+  MB_PROGRAM_NEEDS([jansson], [jansson.h], [jansson], [json_object])
+  MB_PROGRAM_NEEDS([libcsv], [csv.h], [csv], [csv_parse])
+  dnl These are part of the C library on some systems, and libraries of their own on others.
+  mb_saved_libs=$LIBS LIBS=
+  AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([the program needs iconv])])
+  AC_SEARCH_LIBS([dlopen], [dl])
+  AC_SEARCH_LIBS([log], [m])
+  PROGRAM_LIBS="$PROGRAM_LIBS $LIBS" LIBS=$mb_saved_libs
+])
+
+dnl A plug-in calls functions of the program that loads it, which macOS's linker must be told.
+AS_CASE([$host_os], [darwin*], [PLUGIN_FLAGS='-shared -fPIC -undefined dynamic_lookup'],
+  [PLUGIN_FLAGS='-shared -fPIC'])
+AC_SUBST([PLUGIN_FLAGS])
 
 dnl ---- Tests and labs. Nothing here is needed to build and install.
 
-PKG_CHECK_MODULES([CUNIT], [cunit], [],
+AC_ARG_VAR([CUNIT_CFLAGS], [further C compiler flags for CUnit])
+AC_ARG_VAR([CUNIT_LIBS], [further linker flags for CUnit])
+MB_FIND_LIBRARY([CUNIT], [cunit], [CUnit/CUnit.h], [cunit], [CU_add_test],
   [AC_MSG_WARN([CUnit is missing, so "make check" will not build (libcunit1-dev)])])
+
+mb_linker_wraps=no
+AS_IF([test "$enable_fallbacks" != yes], [
+  AC_MSG_CHECKING([whether the linker has --wrap])
+  mb_saved_ldflags=$LDFLAGS
+  LDFLAGS="$LDFLAGS -Wl,--wrap=getpid"
+  AC_LINK_IFELSE([AC_LANG_PROGRAM([[int __real_getpid(void);]], [[return __real_getpid();]])],
+    [mb_linker_wraps=yes
+     AC_DEFINE([HAVE_LINKER_WRAP], [1], [Define if the linker has --wrap.])])
+  LDFLAGS=$mb_saved_ldflags
+  AC_MSG_RESULT([$mb_linker_wraps])
+])
+AM_CONDITIONAL([LINKER_WRAPS], [test $mb_linker_wraps = yes])
 AC_PATH_PROG([VALGRIND], [valgrind])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 

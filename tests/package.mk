@@ -9,7 +9,8 @@ SH_LOG_COMPILER = bash
 PY_LOG_DRIVER = $(TAP_DRIVER)
 PY_LOG_COMPILER = $(PYTHON) -B
 AM_TESTS_ENVIRONMENT = export MB_SOURCE_DIR='$(abs_top_srcdir)' MB_BUILD_DIR='$(abs_top_builddir)' \
-	MB_TEST_WRAPPER='$(TEST_WRAPPER)' MB_SANITIZER='$(SANITIZER)' CC='$(CC)' MAKE='$(MAKE)';
+	MB_TEST_WRAPPER='$(TEST_WRAPPER)' MB_SANITIZER='$(SANITIZER)' CC='$(CC)' MAKE='$(MAKE)' \
+	MB_WITH_PROGRAM='$(WITH_PROGRAM)' MB_PLUGIN_FLAGS='$(PLUGIN_FLAGS)';
 
 # SUITES test the library and the program, so they are worth repeating under Valgrind and the
 # sanitizers. Tests of the build, the labs and the pages go straight into TESTS.
@@ -21,9 +22,12 @@ tests_libharness_a_SOURCES = \
 	tests/support/harness.c tests/support/harness.h \
 	tests/support/paths.c tests/support/paths.h
 HARNESS = tests/libharness.a $(CUNIT_LIBS)
-tests_liballocations_a_SOURCES = tests/support/allocations.c tests/support/allocations.h
+tests_liballocations_a_SOURCES = tests/support/allocations.c tests/support/allocations.h \
+	tests/support/wrap.h
+if LINKER_WRAPS
 WRAP_ALLOCATIONS = \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=posix_memalign,--wrap=strdup
+endif
 EXTRA_DIST += tests/support/tap.sh
 
 # What a test program links unless it says otherwise.
@@ -58,11 +62,13 @@ include tests/policy/package.mk
 include tests/buffer/package.mk
 include tests/heap/package.mk
 include tests/course/package.mk
+if PROGRAM
 include tests/trace/package.mk
 include tests/sim/package.mk
 include tests/explain/package.mk
 include tests/shell/package.mk
 include tests/labs/package.mk
 include tests/project/package.mk
+endif
 include tests/fuzz/package.mk
 include tests/bench/package.mk

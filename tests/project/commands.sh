@@ -121,15 +121,4 @@ test_completion_offers_commands_options_and_values() {
     expect_equal "$(offers heap l)" "load list"
 }
 
-# A PATH with no compiler and no apt-get stands for a bare system of another kind.
-test_bootstrap_lists_what_is_missing_where_it_cannot_install() {
-    mkdir bin
-    ln -s "$(command -v dirname)" "$(command -v mkdir)" bin/
-    cp "$MB_SOURCE_DIR/bootstrap" .
-    expect_exit 1 env PATH="$PWD/bin" /bin/sh bootstrap demo
-    expect_contains err "missing packages: gcc libc6-dev make autoconf"
-    expect_contains err "install your system's equivalents"
-    expect_exit 2 /bin/sh bootstrap
-}
-
 run_tests "$@"

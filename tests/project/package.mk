@@ -1,5 +1,7 @@
-TESTS += tests/project/commands.sh tests/project/docs.py tests/project/structure.sh
+TESTS += tests/project/bootstrap.sh tests/project/commands.sh tests/project/docs.py \
+	tests/project/structure.sh
 EXTRA_DIST += \
+	tests/project/bootstrap.sh \
 	tests/project/commands.sh \
 	tests/project/docs.py \
 	tests/project/exports.txt \

@@ -1,7 +1,10 @@
 #include "tests/support/allocations.h"
 
+#include "tests/support/wrap.h"
+
 #include <errno.h>
 #include <stdatomic.h>
+#include <stdlib.h>
 #include <string.h>
 
 static _Atomic uint64_t count;
@@ -11,6 +14,7 @@ static uint64_t last_failure;
 
 void allocations_fail(uint64_t nth, bool lasting)
 {
+    test_need_wrap();
     first_failure = count + nth;
     last_failure = lasting ? UINT64_MAX : first_failure;
 }
@@ -24,11 +28,13 @@ bool allocations_restore(void)
 
 uint64_t allocations_count(void)
 {
+    test_need_wrap();
     return count;
 }
 
 uint64_t allocations_bytes(void)
 {
+    test_need_wrap();
     return bytes;
 }
 
@@ -42,12 +48,6 @@ static bool allow(size_t size)
     bytes += size;
     return true;
 }
-
-/* The linker's --wrap=NAME sends calls of NAME to __wrap_NAME, and __real_NAME to the original. */
-#define WRAP(type, name, parameters)                                                               \
-    type real_##name parameters __asm__("__real_" #name);                                          \
-    type wrap_##name parameters __asm__("__wrap_" #name);                                          \
-    type wrap_##name parameters
 
 WRAP(void *, malloc, (size_t size))
 {

@@ -62,6 +62,10 @@ expect_equal() {
 
 run_tests() {
     local names=("$@") number=0 failures=0 name root status
+    if [[ ${MB_WITH_PROGRAM:-} == no ]]; then
+        echo "1..0 # SKIP the program is not built"
+        return
+    fi
     ((${#names[@]} > 0)) || mapfile -t names < <(compgen -A function test_)
     root=$(mktemp -d) || exit 1
     # shellcheck disable=SC2064
