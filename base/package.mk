@@ -4,6 +4,7 @@ libcore_la_SOURCES += \
 	base/bytes.h \
 	base/compiler.h \
 	base/error.c base/error.h \
+	base/frame_ranks.c base/frame_ranks.h \
 	base/frame_set.c base/frame_set.h \
 	base/mutex.h \
 	base/page_table.c base/page_table.h \

@@ -168,6 +168,13 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
                           names[mb_queues_which(&arc->resident, victim) == T1 ? T1 : T2]);
 }
 
+void mb_arc_ghosts(const void *self, mb_ghost_visitor *visit, void *context)
+{
+    const arc_policy *const arc = self;
+    mb_ghosts_visit(&arc->b1, "B1", visit, context);
+    mb_ghosts_visit(&arc->b2, "B2", visit, context);
+}
+
 const mb_policy_type mb_arc_policy = {
     .interface_version = MB_POLICY_INTERFACE,
     .name = "arc",

@@ -5,7 +5,8 @@
 #ifndef POLICY_FRAME_LIST_H
 #define POLICY_FRAME_LIST_H
 
-#include <minibase/base.h>
+#include "base/compiler.h"
+#include "base/frame_ranks.h"
 
 typedef struct mb_frame_link {
     mb_frame_id older;
@@ -13,8 +14,9 @@ typedef struct mb_frame_link {
 } mb_frame_link;
 
 typedef struct mb_frame_list {
-    mb_frame_link *links; /* by frame */
-    mb_frame_id anchor;   /* the link that closes the ring */
+    mb_frame_link *links;  /* by frame */
+    mb_frame_id anchor;    /* the link that closes the ring */
+    mb_frame_ranks *ranks; /* NULL unless places are being asked for */
 } mb_frame_list;
 
 /* An empty list for the frames below `frames`. */
@@ -23,8 +25,8 @@ mb_status mb_frame_list_init(mb_frame_list *list, uint32_t frames);
 /* Also safe on a zeroed list, and after a failed init. */
 void mb_frame_list_release(mb_frame_list *list);
 
-/* A member's place, from 1 for the oldest or for the newest. These walk the list, so they are only
- * for describing it. */
+/* A member's place, from 1 for the oldest or for the newest. They are only for describing the
+ * list: while they are in use, they and each change of the list cost O(log frames). */
 uint32_t mb_frame_list_place_from_oldest(const mb_frame_list *list, mb_frame_id frame);
 uint32_t mb_frame_list_place_from_newest(const mb_frame_list *list, mb_frame_id frame);
 
@@ -67,6 +69,9 @@ static inline void mb_frame_list_remove(mb_frame_list *list, mb_frame_id frame)
     links[link.older].newer = link.newer;
     links[link.newer].older = link.older;
     links[frame] = (mb_frame_link){frame, frame};
+    if (MB_UNLIKELY(list->ranks != NULL)) {
+        mb_frame_ranks_remove(&list->ranks, frame);
+    }
 }
 
 #endif

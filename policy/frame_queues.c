@@ -31,6 +31,7 @@ void mb_queues_release(mb_frame_queues *queues)
         mb_frame_heap_release(&queues->queue[queue].out_of_order);
     }
     free(queues->frames);
+    free(queues->ranks);
     *queues = (mb_frame_queues){0};
 }
 
@@ -65,27 +66,41 @@ void mb_queues_remove(mb_frame_queues *queues, mb_frame_id frame)
         member->aside = false;
         queue->size--;
         stop_waiting(queue, frame);
+        if (MB_UNLIKELY(queues->ranks != NULL)) {
+            mb_frame_ranks_remove(&queues->ranks, frame);
+        }
     }
 }
 
-static void change_queue(mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
+/* The queue is in the top bit, which no ticket reaches. */
+static uint64_t rank_key(unsigned queue, uint64_t ticket)
+{
+    _Static_assert(MB_MAX_QUEUES == 2, "one bit names the queue");
+    return (uint64_t)queue << 63 | ticket;
+}
+
+static inline void change_queue(mb_frame_queues *queues, unsigned queue, mb_frame_id frame,
+                                uint64_t ticket)
 {
     mb_queues_remove(queues, frame);
+    queues->frames[frame].ticket = ticket;
     queues->frames[frame].queue = (uint8_t)queue;
     queues->queue[queue].size++;
+    if (MB_UNLIKELY(queues->ranks != NULL)) {
+        mb_frame_ranks_add(queues->ranks, frame, rank_key(queue, ticket));
+    }
 }
 
 void mb_queues_append(mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
 {
-    change_queue(queues, queue, frame);
-    queues->frames[frame].ticket = ++queues->last_ticket;
+    change_queue(queues, queue, frame, ++queues->last_ticket);
     mb_frame_list_append(&queues->queue[queue].in_order, frame);
 }
 
 void mb_queues_transfer(mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
 {
     if (mb_queues_which(queues, frame) != queue) {
-        change_queue(queues, queue, frame);
+        change_queue(queues, queue, frame, mb_queues_ticket(queues, frame));
         mb_queues_bring_back(queues, frame);
     }
 }
@@ -119,17 +134,76 @@ mb_frame_id mb_queues_oldest_preferring(mb_frame_queues *queues, unsigned queue)
     return frame != MB_NO_FRAME ? frame : mb_queues_oldest(queues, 1 - queue);
 }
 
-uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
+/* The ranks of all members, or NULL. They only repeat what the tickets say, so to build them does
+ * not change the queues. */
+static const mb_frame_ranks *get_ranks(const mb_frame_queues *queues)
 {
-    uint32_t place = 0;
-    for (mb_frame_id other = 0; other < queues->frame_count; other++) {
-        const unsigned own = mb_queues_which(queues, other);
-        if ((queue == MB_ANY_QUEUE ? own != MB_NO_QUEUE : own == queue) &&
-            mb_queues_ticket(queues, other) <= mb_queues_ticket(queues, frame)) {
-            place++;
+    if (queues->ranks != NULL) {
+        mb_frame_ranks_note_use(queues->ranks);
+        return queues->ranks;
+    }
+    mb_frame_ranks *const ranks = mb_frame_ranks_create(queues->frame_count);
+    for (mb_frame_id frame = 0; ranks != NULL && frame < queues->frame_count; frame++) {
+        const mb_queued_frame *const member = &queues->frames[frame];
+        if (member->queue != MB_NO_QUEUE) {
+            mb_frame_ranks_add(ranks, frame, rank_key(member->queue, member->ticket));
         }
     }
-    return place;
+    ((mb_frame_queues *)queues)->ranks = ranks;
+    return ranks;
+}
+
+/* How many members of `queue` have a ticket that is at most `ticket`. */
+static uint32_t count_up_to(const mb_frame_queues *queues, unsigned queue, uint64_t ticket)
+{
+    const mb_frame_ranks *const ranks = get_ranks(queues);
+    if (ranks != NULL) {
+        return mb_frame_ranks_count_below(ranks, rank_key(queue, ticket + 1)) -
+               (queue == 1 ? mb_queues_size(queues, 0) : 0);
+    }
+    uint32_t count = 0;
+    for (mb_frame_id frame = 0; frame < queues->frame_count; frame++) {
+        if (mb_queues_which(queues, frame) == queue && mb_queues_ticket(queues, frame) <= ticket) {
+            count++;
+        }
+    }
+    return count;
+}
+
+uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
+{
+    const uint64_t ticket = mb_queues_ticket(queues, frame);
+    return queue == MB_ANY_QUEUE ? count_up_to(queues, 0, ticket) + count_up_to(queues, 1, ticket)
+                                 : count_up_to(queues, queue, ticket);
+}
+
+/* `frame`, if it is a member with at least `ticket` and is older than `first`. Else `first`. */
+static mb_frame_id choose_first(const mb_frame_queues *queues, uint64_t ticket, mb_frame_id first,
+                                mb_frame_id frame)
+{
+    if (frame == MB_NO_FRAME || mb_queues_which(queues, frame) == MB_NO_QUEUE) {
+        return first;
+    }
+    const uint64_t own = mb_queues_ticket(queues, frame);
+    return own >= ticket && (first == MB_NO_FRAME || own < mb_queues_ticket(queues, first)) ? frame
+                                                                                            : first;
+}
+
+mb_frame_id mb_queues_first_from(const mb_frame_queues *queues, uint64_t ticket)
+{
+    const mb_frame_ranks *const ranks = get_ranks(queues);
+    mb_frame_id first = MB_NO_FRAME;
+    if (ranks != NULL) {
+        for (unsigned queue = 0; queue < MB_MAX_QUEUES; queue++) {
+            first = choose_first(queues, ticket, first,
+                                 mb_frame_ranks_first_from(ranks, rank_key(queue, ticket)));
+        }
+        return first;
+    }
+    for (mb_frame_id frame = 0; frame < queues->frame_count; frame++) {
+        first = choose_first(queues, ticket, first, frame);
+    }
+    return first;
 }
 
 void mb_queues_describe(const mb_frame_queues *queues, const char *const names[], mb_frame_id frame,

@@ -33,6 +33,7 @@ typedef struct mb_frame_queues {
     mb_queued_frame *frames;
     uint32_t frame_count;
     uint64_t last_ticket;
+    mb_frame_ranks *ranks; /* by queue, then by ticket; NULL unless places are being asked for */
 } mb_frame_queues;
 
 /* Makes `count` empty queues, numbered from 0. */
@@ -56,9 +57,15 @@ mb_frame_id mb_queues_oldest(mb_frame_queues *queues, unsigned queue);
 /* The same for one of two queues; if it has none, that of the other. */
 mb_frame_id mb_queues_oldest_preferring(mb_frame_queues *queues, unsigned queue);
 
-/* A frame's place in `queue`, or in MB_ANY_QUEUE, from 1 for the oldest. This looks at every frame,
- * so it is only for describing. */
+/* The next three are only for describing the queues: while they are in use, they and each change
+ * of the queues cost O(log B). */
+
+/* A member's place in `queue`, or in MB_ANY_QUEUE, from 1 for the oldest. */
 uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame_id frame);
+
+/* The oldest member of any queue, pinned or not, whose ticket is at least `ticket`; or
+ * MB_NO_FRAME. */
+mb_frame_id mb_queues_first_from(const mb_frame_queues *queues, uint64_t ticket);
 
 /* Writes the name of the frame's queue and its place there, such as "T1 #3". */
 void mb_queues_describe(const mb_frame_queues *queues, const char *const names[], mb_frame_id frame,

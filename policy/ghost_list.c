@@ -65,3 +65,14 @@ void mb_ghosts_trim(mb_ghost_list *ghosts, uint32_t count)
         vacate(ghosts, mb_frame_list_oldest(&ghosts->order));
     }
 }
+
+void mb_ghosts_visit(const mb_ghost_list *ghosts, const char *name, mb_ghost_visitor *visit,
+                     void *context)
+{
+    visit(context, name, MB_NO_PAGE);
+    const mb_frame_list *const order = &ghosts->order;
+    for (uint32_t slot = order->links[order->anchor].newer; slot != order->anchor;
+         slot = order->links[slot].newer) {
+        visit(context, name, ghosts->slots.entries[slot].page);
+    }
+}

@@ -9,6 +9,8 @@
 #include "base/page_table.h"
 #include "policy/frame_list.h"
 
+#include <minibase/policy.h>
+
 typedef struct mb_ghost_list {
     mb_page_table slots; /* where each ghost is; the slots are 0 to `limit` */
     mb_frame_list order; /* of the slots in use */
@@ -35,10 +37,20 @@ bool mb_ghosts_take(mb_ghost_list *ghosts, mb_page_id page);
 /* Forgets the oldest until at most `count` remain. */
 void mb_ghosts_trim(mb_ghost_list *ghosts, uint32_t count);
 
+/* Shows the list under `name`, as an mb_ghost_lister must. */
+void mb_ghosts_visit(const mb_ghost_list *ghosts, const char *name, mb_ghost_visitor *visit,
+                     void *context);
+
 /* The page's slot, or MB_NO_SLOT. */
 static inline uint32_t mb_ghosts_find(const mb_ghost_list *ghosts, mb_page_id page)
 {
     return mb_page_table_find(&ghosts->slots, page);
 }
+
+/* Of the built-in policies that keep ghosts. registry.c says which belongs to which. */
+mb_ghost_lister mb_arc_ghosts;
+mb_ghost_lister mb_lirs_ghosts;
+mb_ghost_lister mb_s3_fifo_ghosts;
+mb_ghost_lister mb_two_queue_full_ghosts;
 
 #endif

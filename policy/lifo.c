@@ -4,34 +4,39 @@
 #include "base/error.h"
 #include "base/frame_heap.h"
 #include "policy/builtin.h"
+#include "policy/frame_list.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
 typedef struct lifo_policy {
     mb_frame_heap released; /* the latest load first */
-    uint32_t frames;
+    mb_frame_list stack;    /* all pages in order of loading; only `describe` reads it */
     uint64_t loads;
-    uint64_t loaded_at[]; /* by frame, counted from 1; 0 while it is empty */
+    uint64_t loaded_at[]; /* by frame, counted from 1 */
 } lifo_policy;
-
-static mb_status create(const mb_policy_setup *setup, void **self)
-{
-    lifo_policy *const lifo = calloc(1, sizeof *lifo + setup->frames * sizeof(uint64_t));
-    if (lifo == NULL || mb_frame_heap_init(&lifo->released, setup->frames) != MB_OK) {
-        free(lifo);
-        return MB_FAIL_MEMORY("the policy");
-    }
-    lifo->frames = setup->frames;
-    *self = lifo;
-    return MB_OK;
-}
 
 static void destroy(void *self)
 {
     lifo_policy *const lifo = self;
     mb_frame_heap_release(&lifo->released);
+    mb_frame_list_release(&lifo->stack);
     free(lifo);
+}
+
+static mb_status create(const mb_policy_setup *setup, void **self)
+{
+    lifo_policy *const lifo = calloc(1, sizeof *lifo + setup->frames * sizeof(uint64_t));
+    if (lifo == NULL) {
+        return MB_FAIL_MEMORY("the policy");
+    }
+    if (mb_frame_heap_init(&lifo->released, setup->frames) != MB_OK ||
+        mb_frame_list_init(&lifo->stack, setup->frames) != MB_OK) {
+        destroy(lifo);
+        return MB_ERR_NO_MEMORY;
+    }
+    *self = lifo;
+    return MB_OK;
 }
 
 static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
@@ -40,6 +45,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
     lifo_policy *const lifo = self;
     if (state == MB_FRAME_LOADED) {
         lifo->loaded_at[frame] = ++lifo->loads;
+        mb_frame_list_append(&lifo->stack, frame);
     } else if (state == MB_FRAME_UNPINNED) {
         mb_frame_heap_put(&lifo->released, frame,
                           (mb_priority){.key = UINT64_MAX - lifo->loaded_at[frame]});
@@ -47,7 +53,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
         mb_frame_heap_remove(&lifo->released, frame);
     } else if (mb_frame_is_emptied(frame, state)) {
         mb_frame_heap_remove(&lifo->released, frame);
-        lifo->loaded_at[frame] = 0;
+        mb_frame_list_remove(&lifo->stack, frame);
     }
 }
 
@@ -60,16 +66,9 @@ static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)
 {
     const lifo_policy *const lifo = self;
-    if (frame == MB_NO_FRAME || lifo->loaded_at[frame] == 0) {
-        return;
+    if (frame != MB_NO_FRAME && mb_frame_list_contains(&lifo->stack, frame)) {
+        snprintf(text, size, "stack #%u", mb_frame_list_place_from_newest(&lifo->stack, frame));
     }
-    unsigned depth = 0;
-    for (mb_frame_id other = 0; other < lifo->frames; other++) {
-        if (lifo->loaded_at[other] >= lifo->loaded_at[frame]) {
-            depth++;
-        }
-    }
-    snprintf(text, size, "stack #%u", depth);
 }
 
 static void explain(MB_UNUSED const void *self, MB_UNUSED mb_frame_id victim, char *text,

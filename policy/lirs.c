@@ -157,6 +157,12 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
     }
 }
 
+void mb_lirs_ghosts(const void *self, mb_ghost_visitor *visit, void *context)
+{
+    const lirs_policy *const lirs = self;
+    mb_ghosts_visit(&lirs->ghosts, "ghosts", visit, context);
+}
+
 const mb_policy_type mb_lirs_policy = {
     .interface_version = MB_POLICY_INTERFACE,
     .name = "lirs",

@@ -1,5 +1,9 @@
-/* Finding a built-in policy by its name. */
+/* Finding a built-in policy by its name, and the function that lists its ghosts. */
+#include "base/compiler.h"
 #include "base/error.h"
+#include "policy/builtin.h"
+#include "policy/ghost_list.h"
+#include "policy/instance.h"
 #include "policy/spec.h"
 #include "policy/text.h"
 
@@ -34,4 +38,30 @@ mb_status mb_policy_create(const char *text, uint32_t frames, mb_policy **policy
         }
     }
     return refuse(name);
+}
+
+static const struct {
+    const mb_policy_type *type;
+    mb_ghost_lister *lister;
+} ghost_listers[] = {
+    {&mb_arc_policy, mb_arc_ghosts},
+    {&mb_lirs_policy, mb_lirs_ghosts},
+    {&mb_s3_fifo_policy, mb_s3_fifo_ghosts},
+    {&mb_two_queue_full_policy, mb_two_queue_full_ghosts},
+};
+
+void mb_policy_list_ghosts(const mb_policy *policy, mb_ghost_lister *lister,
+                           mb_ghost_visitor *visit, void *context)
+{
+    if (policy == NULL || visit == NULL) {
+        return;
+    }
+    for (size_t i = 0; lister == NULL && i < MB_COUNT_OF(ghost_listers); i++) {
+        if (ghost_listers[i].type == policy->type) {
+            lister = ghost_listers[i].lister;
+        }
+    }
+    if (lister != NULL) {
+        lister(policy->self, visit, context);
+    }
 }

@@ -164,6 +164,12 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
     }
 }
 
+void mb_s3_fifo_ghosts(const void *self, mb_ghost_visitor *visit, void *context)
+{
+    const s3_fifo_policy *const fifo = self;
+    mb_ghosts_visit(&fifo->ghosts, "ghosts", visit, context);
+}
+
 const mb_policy_type mb_s3_fifo_policy = {
     .interface_version = MB_POLICY_INTERFACE,
     .name = "s3-fifo",

@@ -97,25 +97,10 @@ static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
     return MB_NO_FRAME;
 }
 
-/* The frame of the oldest page whose ticket is at least `ticket`, or MB_NO_FRAME. */
-static mb_frame_id first_from(const sieve_policy *sieve, uint64_t ticket)
-{
-    const mb_frame_queues *const pages = &sieve->pages;
-    mb_frame_id first = MB_NO_FRAME;
-    for (mb_frame_id frame = 0; frame < pages->frame_count; frame++) {
-        const uint64_t own = mb_queues_ticket(pages, frame);
-        if (mb_queues_which(pages, frame) != MB_NO_QUEUE && own >= ticket &&
-            (first == MB_NO_FRAME || own < mb_queues_ticket(pages, first))) {
-            first = frame;
-        }
-    }
-    return first;
-}
-
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)
 {
     const sieve_policy *const sieve = self;
-    const mb_frame_id hand = first_from(sieve, sieve->hand);
+    const mb_frame_id hand = mb_queues_first_from(&sieve->pages, sieve->hand);
     if (frame != MB_NO_FRAME) {
         snprintf(text, size, "#%u visited=%d%s",
                  mb_queues_place(&sieve->pages, MB_ANY_QUEUE, frame), sieve->visited[frame],

@@ -118,6 +118,12 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
                           names[mb_queues_which(&policy->resident, victim) == AM ? AM : A1_IN]);
 }
 
+void mb_two_queue_full_ghosts(const void *self, mb_ghost_visitor *visit, void *context)
+{
+    const full_2q_policy *const policy = self;
+    mb_ghosts_visit(&policy->a1_out, "A1out", visit, context);
+}
+
 const mb_policy_type mb_two_queue_full_policy = {
     .interface_version = MB_POLICY_INTERFACE,
     .name = "2q-full",

@@ -94,6 +94,17 @@ typedef struct mb_policy_type {
 /* A plug-in is a shared object that defines this table. The library itself does not. */
 MB_API extern const mb_policy_type mb_policy_plugin;
 
+/* A ghost is the id of an evicted page that a policy still remembers. A policy may offer a function
+ * that lists its ghosts, so that `minibase explain` can show them. For each of its lists, that
+ * function calls `visit` once with MB_NO_PAGE, so that an empty list is shown too, and then once
+ * for each ghost, oldest first. `list` is a short name such as "B1". */
+typedef void mb_ghost_visitor(void *context, const char *list, mb_page_id page);
+typedef void mb_ghost_lister(const void *self, mb_ghost_visitor *visit, void *context);
+
+/* Optional. A plug-in that keeps ghosts defines this function beside its table. It is not a field
+ * of the table, because plug-ins that are already compiled have a table of today's size. */
+MB_API mb_ghost_lister mb_policy_plugin_ghosts;
+
 /* ---- Using a policy ----
  *
  * Given a NULL policy, the calls that return no status do nothing, and give "" or MB_NO_FRAME. */
@@ -128,9 +139,17 @@ MB_API void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_fra
 MB_API mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming);
 
 /* The table's `describe` and `explain`. The text is empty if the policy has nothing to say, and is
- * cut to fit. They are for people: the wording may change, and a call may look at every frame. */
+ * cut to fit. They are for people: the wording may change, so do not parse it. In a large pool, a
+ * built-in policy builds an index at the first call. It keeps the index while the calls go on, and
+ * each event then costs O(log frames). */
 MB_API void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size);
 MB_API void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size);
+
+/* Lists the policy's ghosts, as mb_ghost_lister says. For a built-in policy, `lister` is NULL. For
+ * your own table it is your own function, which receives the policy's `self`. Nothing is visited
+ * if the policy keeps no ghosts. */
+MB_API void mb_policy_list_ghosts(const mb_policy *policy, mb_ghost_lister *lister,
+                                  mb_ghost_visitor *visit, void *context);
 
 /* ---- Looking inside LRU-K ---- */
 
