@@ -2,6 +2,7 @@
 
 #include "base/compiler.h"
 #include "base/error.h"
+#include "base/platform.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -56,23 +57,19 @@ _Noreturn static void serve(const verify_child *child, int control, int output)
 
 /* ---- In the parent ---- */
 
-/* 0 if the clock cannot be read, as for a process that has just gone. */
-static int64_t read_clock_ms(clockid_t clock)
-{
-    struct timespec time;
-    return clock_gettime(clock, &time) == 0 ? (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000
-                                            : 0;
-}
-
 int64_t verify_now_ms(void)
 {
-    return read_clock_ms(CLOCK_MONOTONIC);
+    struct timespec time = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &time); /* every system that we build on has this clock */
+    return (int64_t)time.tv_sec * 1000 + time.tv_nsec / 1000000;
 }
 
+/* 0 for a process that has just gone, and on a system that does not say. Then only the time on the
+ * clock ends a hang. */
 static int64_t computed_ms(const verify_child *child)
 {
-    clockid_t clock;
-    return clock_getcpuclockid(child->process, &clock) == 0 ? read_clock_ms(clock) : 0;
+    int64_t milliseconds;
+    return mb_os_process_time_ms(child->process, &milliseconds) ? milliseconds : 0;
 }
 
 static void keep_output(verify_ending *ending, const char *bytes, size_t count)
