@@ -1,26 +1,29 @@
 /* minibase explain: each step of a trace, with the reason for each victim. */
-#include "sim/explain/explain.h"
 #include "cli/cli.h"
+#include "sim/explain/explain.h"
 #include "sim/explain/story.h"
 #include "sim/html/html.h"
 
 #include <string.h>
 
 static const char help[] =
-    "Usage: minibase explain TRACE --policy P --frames N [OPTION]...\n"
+    "Usage: minibase explain TRACE --policy P[,P]... --frames N [OPTION]...\n"
     "Print each step of a trace: hit or miss, the frames, the victim and the policy's reason.\n"
     "\n"
     "Options:\n"
-    "  --policy P       one of 'minibase policies', opt, or a plug-in such as ./mine.so\n"
+    "  --policy P       one of 'minibase policies', opt, or a plug-in such as ./mine.so;\n"
+    "                   several, as in lru,clock,opt, are compared on the same steps\n"
     "  --frames N       the size of the pool; past 16, a row shows only the frame it uses\n"
     "  --steps A-B      show only these steps; also A- for all from A on, and A for one\n"
     "  --html FILE      also write a page that plays the steps\n"
     "\n" TRACE_OPTIONS_HELP "\n"
     "In the table, > marks the frame that the step uses. Brackets hold the pin count, the dirty\n"
-    "flag and what the policy knows of the frame.\n"
+    "flag and what the policy knows of the frame. With several policies, a step has a row for\n"
+    "each, and a line marks the first step at which they evict different pages.\n"
     "\n"
-    "Example:\n"
-    "  echo 1 2 3 4 1 2 5 1 2 3 4 5 | minibase explain - --policy fifo --frames 3\n";
+    "Examples:\n"
+    "  echo 1 2 3 4 1 2 5 1 2 3 4 5 | minibase explain - --policy fifo --frames 3\n"
+    "  echo 1 2 3 4 1 2 5 1 2 3 4 5 | minibase explain - --policy lru,clock,opt --frames 3\n";
 
 static const cli_command *const command = &cli_explain_command;
 
@@ -53,23 +56,47 @@ static cli_exit parse_frames(const char *text, explain_options *options)
     return code;
 }
 
-static cli_exit explain_file(const char *path, const trace_options *reading, const char *policy,
-                             explain_options options)
+static cli_exit check_size(const explain_options *options)
 {
-    sim_policy_choice choice;
-    mb_status status = sim_policy_choose(policy, &choice);
-    if (status != MB_OK) {
-        return cli_finish_call(command, status);
+    const size_t count = options->policies->count;
+    if (count > EXPLAIN_MAX_POLICIES) {
+        return CLI_REFUSE(command, "--policy takes at most %d policies here, not %zu",
+                          EXPLAIN_MAX_POLICIES, count);
     }
-    options.policy = &choice;
+    if (options->frames > EXPLAIN_MAX_FRAMES / count) {
+        return CLI_REFUSE(command, "with %zu policies, --frames must be at most %zu", count,
+                          EXPLAIN_MAX_FRAMES / count);
+    }
+    return CLI_SUCCESS;
+}
+
+static cli_exit explain_file(const char *path, const trace_options *reading,
+                             const explain_options *options)
+{
     trace_reader *reader = NULL;
-    status = trace_open(&(stream_source){.path = path}, reading, &reader);
+    mb_status status = trace_open(&(stream_source){.path = path}, reading, &reader);
     if (status == MB_OK) {
-        status = explain_trace(reader, &options, stdout);
+        status = explain_trace(reader, options, stdout);
     }
     const cli_exit code = cli_finish(status);
     trace_close(reader);
-    sim_policy_release(&choice);
+    return code;
+}
+
+static cli_exit explain_policies(const char *path, const trace_options *reading, const char *text,
+                                 explain_options options)
+{
+    sim_policy_list policies;
+    const mb_status status = sim_policy_list_parse(text, &policies);
+    if (status != MB_OK) {
+        return cli_finish_call(command, status);
+    }
+    options.policies = &policies;
+    cli_exit code = check_size(&options);
+    if (code == CLI_SUCCESS) {
+        code = explain_file(path, reading, &options);
+    }
+    sim_policy_list_release(&policies);
     return code;
 }
 
@@ -101,7 +128,7 @@ static cli_exit run(int argc, char **argv)
     if (status == MB_OK && options.page_path != NULL) {
         status = html_check_path(options.page_path, path);
     }
-    return status == MB_OK ? explain_file(path, &reading, policy, options)
+    return status == MB_OK ? explain_policies(path, &reading, policy, options)
                            : cli_finish_call(command, status);
 }
 

@@ -1,4 +1,5 @@
 libprogram_a_SOURCES += \
+	sim/explain/comparison.c sim/explain/comparison.h \
 	sim/explain/explain.c sim/explain/explain.h \
 	sim/explain/step_source.c sim/explain/step_source.h \
 	sim/explain/step_table.c sim/explain/step_table.h \

@@ -48,6 +48,12 @@ void explain_table_add_cell(explain_table *table, const char *format, ...)
     va_end(arguments);
 }
 
+void explain_table_add_remark(explain_table *table, const char *remark)
+{
+    table->remark = remark;
+    table->remark_cell = table->cell_count;
+}
+
 /* Says whether any column grew. */
 static bool widen_columns(explain_table *table)
 {
@@ -124,6 +130,10 @@ mb_status explain_table_flush(explain_table *table, FILE *output)
         print_headings(table, output);
     }
     for (size_t first = 0; first < table->cell_count; first += table->column_count) {
+        if (table->remark != NULL && first == table->remark_cell) {
+            fprintf(output, "%s\n", table->remark);
+            table->remark = NULL;
+        }
         print_row(table, (const char *const *)&table->cells[first], output);
     }
     drop_cells(table);

@@ -25,6 +25,8 @@ typedef struct explain_table {
     char **cells; /* of the rows that wait, row after row */
     size_t cell_count;
     size_t capacity;
+    const char *remark; /* a line of its own that waits among the rows, or NULL. Borrowed */
+    size_t remark_cell; /* the first after it */
     bool lacks_memory;
 } explain_table;
 
@@ -34,6 +36,9 @@ explain_column *explain_table_add_column(explain_table *table, const char *forma
 
 /* Cells fill the rows from left to right. */
 void explain_table_add_cell(explain_table *table, const char *format, ...) MB_PRINTF(2, 3);
+
+/* Puts a line before the next row. Only one can wait. */
+void explain_table_add_remark(explain_table *table, const char *remark);
 
 /* Prints the rows that wait, which must be whole. */
 mb_status explain_table_flush(explain_table *table, FILE *output);

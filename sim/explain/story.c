@@ -7,16 +7,27 @@
 #include "sim/explain/words.h"
 #include "sim/report/escape.h"
 
-uint64_t explain_story_max_steps(uint32_t frames)
+#include <dlfcn.h>
+
+/* No built-in policy comes near these limits on a step's ghosts, but a plug-in might. */
+enum { MAX_GHOST_LISTS = 8, LISTED_GHOSTS_PER_FRAME = 4, MIN_LISTED_GHOSTS = 64 };
+
+uint64_t explain_story_max_steps(uint32_t frames, size_t policies)
 {
-    return MB_MIN(EXPLAIN_PAGE_STEPS, EXPLAIN_PAGE_CELLS / frames);
+    return MB_MIN(EXPLAIN_PAGE_STEPS, EXPLAIN_PAGE_CELLS / (frames * policies));
 }
 
-mb_status explain_story_create(const char *trace_name, const char *policy, json_t **story)
+mb_status explain_story_create(const char *trace_name, const explain_comparison *comparison,
+                               json_t **story)
 {
-    *story = json_pack("{s:o, s:o, s:[]}", "trace", sim_text_to_json(trace_name), "policy",
-                       sim_text_to_json(policy), "steps");
-    return *story != NULL ? MB_OK : MB_FAIL_MEMORY("the page");
+    *story = json_pack("{s:o, s:[]}", "trace", sim_text_to_json(trace_name), "sides");
+    bool is_whole = *story != NULL;
+    for (size_t i = 0; is_whole && i < comparison->count; i++) {
+        json_t *const side = json_pack(
+            "{s:o, s:[]}", "policy", sim_text_to_json(comparison->sides[i].policy->label), "steps");
+        is_whole = json_array_append_new(json_object_get(*story, "sides"), side) == 0;
+    }
+    return is_whole ? MB_OK : MB_FAIL_MEMORY("the page");
 }
 
 static json_t *pack_page(const trace_reader *names, mb_page_id page)
@@ -49,15 +60,85 @@ static json_t *pack_frames(const explain_stepper *stepper, const trace_reader *n
     return frames;
 }
 
-static json_t *pack_pool(const explain_stepper *stepper, const trace_reader *names,
-                         const char *phase)
+typedef struct ghost_packer {
+    const trace_reader *names;
+    json_t *lists;
+    size_t room; /* for the pages of one list; the rest are only counted */
+    bool is_whole;
+} ghost_packer;
+
+/* Takes over `name`. NULL if there is no memory, or no room for another list. */
+static json_t *find_ghost_list(ghost_packer *packer, json_t *name)
 {
+    const size_t count = json_array_size(packer->lists);
+    size_t index = 0;
+    while (index < count &&
+           !json_equal(json_object_get(json_array_get(packer->lists, index), "name"), name)) {
+        index++;
+    }
+    if (name == NULL || (index == count && count < MAX_GHOST_LISTS)) {
+        json_t *const list = json_pack("{s:o, s:[], s:i}", "name", name, "pages", "more", 0);
+        packer->is_whole &= json_array_append_new(packer->lists, list) == 0;
+    } else {
+        json_decref(name);
+    }
+    return json_array_get(packer->lists, index);
+}
+
+static void pack_ghost(void *context, const char *list_name, mb_page_id page)
+{
+    ghost_packer *const packer = context;
+    json_t *const list =
+        find_ghost_list(packer, sim_text_to_json(list_name != NULL ? list_name : ""));
+    if (list == NULL || page == MB_NO_PAGE) {
+        return;
+    }
+    json_t *const pages = json_object_get(list, "pages");
+    json_t *const more = json_object_get(list, "more");
+    if (json_array_size(pages) < packer->room) {
+        packer->is_whole &= json_array_append_new(pages, pack_page(packer->names, page)) == 0;
+    } else {
+        json_integer_set(more, json_integer_value(more) + 1);
+    }
+}
+
+/* NULL for a built-in policy, and for a plug-in that has none. */
+static mb_ghost_lister *find_ghost_lister(const sim_policy_choice *policy)
+{
+    /* POSIX lets dlsym return a function, but C has no cast for that. */
+    const union {
+        void *object;
+        mb_ghost_lister *function;
+    } symbol = {policy->library != NULL ? dlsym(policy->library, "mb_policy_plugin_ghosts") : NULL};
+    return symbol.function;
+}
+
+static json_t *pack_ghosts(const explain_side *side, const trace_reader *names)
+{
+    const size_t frames = mb_pool_frame_count(side->stepper.pool);
+    ghost_packer packer = {.names = names,
+                           .lists = json_array(),
+                           .room = MB_MAX(LISTED_GHOSTS_PER_FRAME * frames, MIN_LISTED_GHOSTS),
+                           .is_whole = true};
+    mb_policy_list_ghosts(mb_pool_policy(side->stepper.pool), find_ghost_lister(side->policy),
+                          pack_ghost, &packer);
+    if (!packer.is_whole) {
+        json_decref(packer.lists);
+        return NULL;
+    }
+    return packer.lists;
+}
+
+static json_t *pack_pool(const explain_side *side, const trace_reader *names, const char *phase)
+{
+    const explain_stepper *const stepper = &side->stepper;
     char state[EXPLAIN_TEXT_SIZE];
     explain_stepper_get_state(stepper, state);
     const sim_counts counts = stepper->counts;
-    return json_pack("{s:I, s:o, s:o, s:o, s:I, s:I}", "number", (json_int_t)stepper->step.number,
-                     "phase", sim_text_to_json(phase), "frames", pack_frames(stepper, names),
-                     "state", sim_text_to_json(state), "hits", (json_int_t)counts.hits, "misses",
+    return json_pack("{s:I, s:o, s:o, s:o, s:o, s:I, s:I}", "number",
+                     (json_int_t)stepper->step.number, "phase", sim_text_to_json(phase), "frames",
+                     pack_frames(stepper, names), "state", sim_text_to_json(state), "ghosts",
+                     pack_ghosts(side, names), "hits", (json_int_t)counts.hits, "misses",
                      (json_int_t)(counts.requests - counts.hits));
 }
 
@@ -70,34 +151,54 @@ static json_t *pack_victim(const trace_reader *names, const explain_step *step)
                      step->wrote_victim, "reason", sim_text_to_json(step->reason));
 }
 
-/* Takes over `event`, even if it is NULL. */
-static mb_status add(json_t *story, json_t *event, const explain_stepper *stepper,
+static json_t *pack_no_event(void)
+{
+    return json_pack("{s:s, s:s, s:s, s:s, s:n, s:n}", "verb", "", "page", "", "modifier", "",
+                     "result", "", "frame", "victim");
+}
+
+static json_t *pack_event(const trace_reader *names, const explain_step *step)
+{
+    json_t *const frame = step->frame == MB_NO_FRAME ? json_null() : json_integer(step->frame + 1);
+    return json_pack("{s:s, s:o, s:s, s:s, s:o, s:o}", "verb", explain_verb(step->request), "page",
+                     pack_page(names, step->request.page), "modifier",
+                     explain_modifier(step->request), "result", explain_result_word(step->result),
+                     "frame", frame, "victim", pack_victim(names, step));
+}
+
+static mb_status add(json_t *story, bool has_event, const explain_comparison *comparison,
                      const trace_reader *names, const char *phase)
 {
-    json_t *const pool = pack_pool(stepper, names, phase);
-    const bool is_added = json_object_update(event, pool) == 0 &&
-                          json_array_append(json_object_get(story, "steps"), event) == 0;
-    json_decref(pool);
-    json_decref(event);
+    bool is_added = true;
+    for (size_t i = 0; is_added && i < comparison->count; i++) {
+        const explain_side *const side = &comparison->sides[i];
+        json_t *const steps =
+            json_object_get(json_array_get(json_object_get(story, "sides"), i), "steps");
+        json_t *const event = has_event ? pack_event(names, &side->stepper.step) : pack_no_event();
+        json_t *const pool = pack_pool(side, names, phase);
+        is_added = json_object_update(event, pool) == 0 && json_array_append(steps, event) == 0;
+        json_decref(pool);
+        json_decref(event);
+    }
     return is_added ? MB_OK : MB_FAIL_MEMORY("the page");
 }
 
-mb_status explain_story_add_start(json_t *story, const explain_stepper *stepper,
+mb_status explain_story_add_start(json_t *story, const explain_comparison *comparison,
                                   const trace_reader *names, const char *phase)
 {
-    json_t *const nothing = json_pack("{s:s, s:s, s:s, s:s, s:n, s:n}", "verb", "", "page", "",
-                                      "modifier", "", "result", "", "frame", "victim");
-    return add(story, nothing, stepper, names, phase);
+    return add(story, false, comparison, names, phase);
 }
 
-mb_status explain_story_add_step(json_t *story, const explain_stepper *stepper,
+mb_status explain_story_add_step(json_t *story, const explain_comparison *comparison,
                                  const trace_reader *names, const char *phase)
 {
-    const explain_step *const step = &stepper->step;
-    json_t *const frame = step->frame == MB_NO_FRAME ? json_null() : json_integer(step->frame + 1);
-    json_t *const event = json_pack(
-        "{s:s, s:o, s:s, s:s, s:o, s:o}", "verb", explain_verb(step->request), "page",
-        pack_page(names, step->request.page), "modifier", explain_modifier(step->request), "result",
-        explain_result_word(step->result), "frame", frame, "victim", pack_victim(names, step));
-    return add(story, event, stepper, names, phase);
+    return add(story, true, comparison, names, phase);
+}
+
+mb_status explain_story_add_difference(json_t *story, const explain_comparison *comparison)
+{
+    const uint64_t step = comparison->first_difference;
+    json_t *const number = step != 0 ? json_integer((json_int_t)step) : json_null();
+    return json_object_set_new(story, "difference", number) == 0 ? MB_OK
+                                                                 : MB_FAIL_MEMORY("the page");
 }

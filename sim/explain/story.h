@@ -2,21 +2,25 @@
 #ifndef SIM_EXPLAIN_STORY_H
 #define SIM_EXPLAIN_STORY_H
 
-#include "sim/explain/stepper.h"
+#include "sim/explain/comparison.h"
 
 /* A page holds every frame after every step, and a browser must stay quick with it. */
 enum { EXPLAIN_PAGE_FRAMES = 256, EXPLAIN_PAGE_STEPS = 10000, EXPLAIN_PAGE_CELLS = 250000 };
 
-uint64_t explain_story_max_steps(uint32_t frames);
+uint64_t explain_story_max_steps(uint32_t frames, size_t policies);
 
-/* A story without steps, which the caller releases with json_decref. */
-mb_status explain_story_create(const char *trace_name, const char *policy, json_t **story);
+/* A story without steps, which the caller frees with json_decref. */
+mb_status explain_story_create(const char *trace_name, const explain_comparison *comparison,
+                               json_t **story);
 
-/* Adds the pool as it is now. Call the first before the first step that is shown, and the second
- * after each, which must have been narrated. */
-mb_status explain_story_add_start(json_t *story, const explain_stepper *stepper,
+/* Adds the pools as they are now. Call the first before the first step that is shown, and the
+ * second after each, which must have been narrated. */
+mb_status explain_story_add_start(json_t *story, const explain_comparison *comparison,
                                   const trace_reader *names, const char *phase);
-mb_status explain_story_add_step(json_t *story, const explain_stepper *stepper,
+mb_status explain_story_add_step(json_t *story, const explain_comparison *comparison,
                                  const trace_reader *names, const char *phase);
+
+/* Adds the step at which the policies first differ, if there is one. Call it last. */
+mb_status explain_story_add_difference(json_t *story, const explain_comparison *comparison);
 
 #endif

@@ -1,16 +1,23 @@
-/* What follows the table of steps. */
+/* What stands before and after the table of steps. */
 #ifndef SIM_EXPLAIN_SUMMARY_H
 #define SIM_EXPLAIN_SUMMARY_H
 
-#include "sim/explain/stepper.h"
+#include "sim/explain/comparison.h"
 
-/* Lists the frames of a pool that was too large to stand in each row. */
-mb_status explain_print_frames(const explain_stepper *stepper, const trace_reader *names,
-                               uint64_t step, FILE *output);
+/* Such as "lru, clock and opt with 3 frames". */
+void explain_print_title(const explain_comparison *comparison, uint32_t frames, FILE *output);
 
-/* A line for each of the first `phases`, then one for all steps. `stopped_after` is the last step,
- * or 0 if that was the trace's last. */
-void explain_print_counts(const explain_stepper *stepper, const trace_reader *names,
-                          uint32_t phases, uint64_t stopped_after, FILE *output);
+/* Lists the frames of pools that were too large to stand in each row. */
+mb_status explain_print_frames(const explain_comparison *comparison, const trace_reader *names,
+                               FILE *output);
+
+/* Says where several policies first differ, or that they did not in `steps` steps. */
+void explain_print_difference(const explain_comparison *comparison, const trace_reader *names,
+                              uint64_t steps, FILE *output);
+
+/* A line for each of the first `phases`, then one for all steps; each once for every policy.
+ * `reached_end` says whether the last step was the trace's last. */
+void explain_print_counts(const explain_comparison *comparison, const trace_reader *names,
+                          uint32_t phases, bool reached_end, FILE *output);
 
 #endif

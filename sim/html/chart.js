@@ -142,4 +142,5 @@ byId("legend").append(...policies.map(makeLegendEntry));
 byId("phase-choice").hidden = phases.length < 2;
 phaseChoice.append(...["all phases together", ...phases].map((name) => new Option(name)));
 phaseChoice.addEventListener("change", show);
+window.addEventListener("resize", show);
 show();

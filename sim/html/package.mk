@@ -7,7 +7,8 @@ CLEANFILES += sim/html/templates.c
 PAGE_FILES = \
 	sim/html/page.css sim/html/page.js \
 	sim/html/chart.html sim/html/chart.css sim/html/chart.js sim/html/plot.js \
-	sim/html/player.html sim/html/player.css sim/html/player.js sim/html/views.js
+	sim/html/player.html sim/html/player.css sim/html/player.js \
+	sim/html/history.js sim/html/views.js
 EXTRA_DIST += sim/html/embed.sh $(PAGE_FILES)
 
 sim/html/templates.c: sim/html/embed.sh $(PAGE_FILES)

@@ -2,6 +2,9 @@
  * these functions and textContent, never as markup. */
 "use strict";
 
+/* Matches on a phone. The style sheets use the same width. */
+const NARROW = matchMedia("(max-width: 640px)");
+
 /**
  * @param {string} id
  * @returns {HTMLElement}

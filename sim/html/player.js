@@ -4,24 +4,41 @@
 /**
  * @typedef {object} Story
  * @property {string} trace
- * @property {string} policy
- * @property {Step[]} steps consecutive; the first is only the pool before the others
+ * @property {Side[]} sides one for each policy, all with the same steps
+ * @property {?number} difference the first step at which they evict different pages; it may lie
+ *   before the steps that are shown
  */
 
 const PLAY_INTERVAL_MS = 1200;
 
 const story = /** @type {Story} */ (readData());
-const lastIndex = story.steps.length - 1;
-const historyColumns = countColumns(story.steps);
+const sharedSteps = story.sides[0].steps; // for their numbers, phases and references
+const lastIndex = sharedSteps.length - 1;
+const differenceIndex = sharedSteps.findIndex((step) => step.number === story.difference);
+const panels = makePanels();
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 
 let current = 0;
+let historyColumns = fitColumns(sharedSteps);
 /** @type {number | undefined} */
 let playTimer;
 
+/** @returns {Element[]} one for each policy */
+function makePanels() {
+  const panel = partOf(byId("sides"), "side");
+  if (story.sides.length === 1) {
+    return [panel];
+  }
+  document.body.classList.add("comparing");
+  panel.querySelectorAll("[id]").forEach((part) => part.removeAttribute("id"));
+  byId("sides").replaceChildren(...story.sides.map(() => panel.cloneNode(true)));
+  return [...byId("sides").children];
+}
+
 /** @returns {number} the index of the next step that evicts, or the current one if none does */
 function findNextEviction() {
-  const found = story.steps.findIndex((step, index) => index > current && step.victim !== null);
+  const found = sharedSteps.findIndex((_, index) =>
+    index > current && story.sides.some(({ steps }) => steps[index].victim !== null));
   return found < 0 ? current : found;
 }
 
@@ -31,25 +48,43 @@ const MOVES = [
   { button: "back", key: "ArrowLeft", target: () => Math.max(current - 1, 0) },
   { button: "forward", key: "ArrowRight", target: () => Math.min(current + 1, lastIndex) },
   { button: "eviction", key: "e", target: findNextEviction },
+  { button: "difference", key: "d", target: () => differenceIndex < 0 ? current : differenceIndex },
   { button: "last", key: "End", target: () => lastIndex },
 ];
 
 /* A presenter's remote control sends the last two. */
 const KEY_ALIASES = new Map([
-  ["E", "e"], ["P", "p"], ["PageUp", "ArrowLeft"], ["PageDown", "ArrowRight"],
+  ["D", "d"], ["E", "e"], ["P", "p"], ["PageUp", "ArrowLeft"], ["PageDown", "ArrowRight"],
 ]);
+
+/**
+ * @param {number} number of the current step
+ * @returns {string}
+ */
+function tellDifference(number) {
+  if (story.difference === null) {
+    return `The policies do not differ up to step ${formatCount(sharedSteps[lastIndex].number)}.`;
+  }
+  return number === story.difference ? "≠ First difference: the policies evict different pages."
+    : `The policies first differ at step ${formatCount(story.difference)}.`;
+}
 
 /** @param {number} index */
 function show(index) {
   current = index;
-  const step = story.steps[current];
-  showEvent(step);
-  showFrames(step);
-  showHistory(story.steps, current, historyColumns);
+  const step = sharedSteps[current];
+  story.sides.forEach((side, place) => showSide(panels[place], side, current));
+  showHistory(story, current, historyColumns);
 
+  byId("shared").classList.toggle("differs", current === differenceIndex);
+  byId("shared-reference").textContent = tellReference(step);
+  byId("verdict").textContent = tellDifference(step.number);
+  byId("requests").textContent = formatCount(step.hits + step.misses);
+  byId("hits").textContent = formatCount(step.hits);
+  byId("misses").textContent = formatCount(step.misses);
   byId("subtitle").textContent = story.trace + (step.phase === "" ? "" : ` · phase ${step.phase}`);
   byId("position").textContent =
-    `Step ${formatCount(step.number)} of ${formatCount(story.steps[lastIndex].number)}`;
+    `Step ${formatCount(step.number)} of ${formatCount(sharedSteps[lastIndex].number)}`;
   slider.value = String(current);
   // A button that was disabled outright would lose the focus and swallow the keys.
   for (const { button, target } of MOVES) {
@@ -102,11 +137,12 @@ function takeKey(event) {
 /* An address that ends in #7 opens at step 7, so that a slide can link to it. */
 function followAddress() {
   const number = Number(location.hash.slice(1));
-  jump(Math.max(0, story.steps.findIndex((step) => step.number === number)));
+  jump(Math.max(0, sharedSteps.findIndex((step) => step.number === number)));
 }
 
-const frameCount = story.steps[0].frames.length;
-document.title = `${story.policy} with ${frameCount} ${frameCount === 1 ? "frame" : "frames"}`;
+const frameCount = sharedSteps[0].frames.length;
+const policyNames = new Intl.ListFormat("en-GB").format(story.sides.map((side) => side.policy));
+document.title = `${policyNames} with ${frameCount} ${frameCount === 1 ? "frame" : "frames"}`;
 byId("title").textContent = document.title;
 slider.max = String(lastIndex);
 
@@ -121,5 +157,9 @@ byId("history").addEventListener("click", ({ target }) => {
 });
 slider.addEventListener("input", () => jump(slider.valueAsNumber));
 document.addEventListener("keydown", takeKey);
+window.addEventListener("resize", () => {
+  historyColumns = fitColumns(sharedSteps);
+  show(current);
+});
 window.addEventListener("hashchange", followAddress);
 followAddress();

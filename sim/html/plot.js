@@ -1,4 +1,5 @@
-/* Draws hit rate against pool size in an SVG of 1000 by 450 units. */
+/* Draws hit rate against pool size in an SVG. It is 1000 units wide and grows with the window. In
+ * a narrower window a unit is a pixel, so that the text never shrinks. */
 "use strict";
 
 /**
@@ -8,8 +9,10 @@
  * @typedef {(value: number) => number} Scale from a figure to a place in the SVG
  */
 
-const PLOT = { left: 76, right: 805, top: 14, bottom: 394 };
 const LABEL_HEIGHT = 19;
+
+/* The edges of the area that holds the curves. layOut sets them. */
+const plot = { left: 0, right: 0, top: 0, bottom: 0 };
 
 /* Okabe and Ito's colours, which stay apart under colour blindness, less the yellow. There is one
  * marker more than colours, so that no pair of the two repeats among the first 42 policies. */
@@ -36,6 +39,32 @@ const CEILING_LOOK = {
   dashes: "none",
   width: 8,
 };
+
+/**
+ * @param {Series} series
+ * @returns {string} what stands at the end of its curve
+ */
+function labelOf({ policy, isCeiling }) {
+  if (NARROW.matches) {
+    return shorten(policy, 11);
+  }
+  return isCeiling ? `${shorten(policy, 6)} (ceiling)` : shorten(policy, 16);
+}
+
+/**
+ * Chooses the size of the SVG, and of the plot within it.
+ * @param {Element} svg
+ * @param {Series[]} seriesList
+ */
+function layOut(svg, seriesList) {
+  const width = Math.min(1000, Math.max(280, svg.clientWidth));
+  const longest = Math.max(0, ...seriesList.map((series) => [...labelOf(series)].length));
+  Object.assign(plot, NARROW.matches
+    ? { left: 46, right: width - 38 - 8.5 * longest, top: 34, bottom: 320 }
+    : { left: 76, right: width - 195, top: 14, bottom: 394 });
+  plot.bottom = Math.max(plot.bottom, plot.top + LABEL_HEIGHT * seriesList.length);
+  svg.setAttribute("viewBox", `0 0 ${width} ${plot.bottom + 56}`);
+}
 
 /**
  * @param {number} index of the policy
@@ -106,10 +135,10 @@ function drawSizeAxis(sizes) {
   const range = spread(sizes[sizes.length - 1]) - low;
   /** @type {Scale} */
   const x = (size) =>
-    PLOT.left + (PLOT.right - PLOT.left) * (range === 0 ? 0.5 : (spread(size) - low) / range);
+    plot.left + (plot.right - plot.left) * (range === 0 ? 0.5 : (spread(size) - low) / range);
 
   const parts = [shape("text",
-    { x: (PLOT.left + PLOT.right) / 2, y: PLOT.bottom + 48, "text-anchor": "middle" },
+    { x: Math.max(130, (plot.left + plot.right) / 2), y: plot.bottom + 48, "text-anchor": "middle" },
     logarithmic ? "Frames in the pool (logarithmic)" : "Frames in the pool")];
   let takenUntil = -Infinity;
   for (const size of sizes) {
@@ -118,8 +147,8 @@ function drawSizeAxis(sizes) {
     if (x(size) - halfWidth >= takenUntil) {
       takenUntil = x(size) + halfWidth;
       parts.push(
-        shape("path", { class: "grid", d: `M${x(size)},${PLOT.bottom}v6` }),
-        shape("text", { x: x(size), y: PLOT.bottom + 23, "text-anchor": "middle" }, text));
+        shape("path", { class: "grid", d: `M${x(size)},${plot.bottom}v6` }),
+        shape("text", { x: x(size), y: plot.bottom + 23, "text-anchor": "middle" }, text));
     }
   }
   return { x, parts };
@@ -134,14 +163,14 @@ function drawRateAxis(highest) {
   const step = [1, 2, 5, 10].find((candidate) => highest <= 8 * candidate) ?? 20;
   const top = Math.max(1, Math.ceil(highest / step)) * step;
   /** @type {Scale} */
-  const y = (rate) => PLOT.bottom - (PLOT.bottom - PLOT.top) * rate / top;
+  const y = (rate) => plot.bottom - (plot.bottom - plot.top) * rate / top;
 
-  const transform = `translate(14,${y(top / 2)}) rotate(-90)`;
-  const parts = [shape("text", { transform, "text-anchor": "middle" }, "Hit rate")];
+  const beside = { transform: `translate(14,${y(top / 2)}) rotate(-90)`, "text-anchor": "middle" };
+  const parts = [shape("text", NARROW.matches ? { x: 0, y: 15 } : beside, "Hit rate")];
   for (let rate = 0; rate <= top; rate += step) {
     parts.push(
-      shape("path", { class: "grid", d: `M${PLOT.left},${y(rate)}H${PLOT.right}` }),
-      shape("text", { x: PLOT.left - 13, y: y(rate) + 5, "text-anchor": "end" }, `${rate}%`));
+      shape("path", { class: "grid", d: `M${plot.left},${y(rate)}H${plot.right}` }),
+      shape("text", { x: plot.left - 9, y: y(rate) + 5, "text-anchor": "end" }, `${rate}%`));
   }
   return { y, parts };
 }
@@ -152,18 +181,17 @@ function drawRateAxis(highest) {
  * @returns {number[]} the height of each label
  */
 function placeLabels(wanted) {
-  const gap = Math.min(LABEL_HEIGHT, (PLOT.bottom - PLOT.top) / wanted.length);
   const order = [...wanted.keys()].sort((a, b) => wanted[a] - wanted[b]);
   const placed = [...wanted];
-  let limit = PLOT.top;
+  let limit = plot.top;
   for (const index of order) {
     placed[index] = Math.max(placed[index], limit);
-    limit = placed[index] + gap;
+    limit = placed[index] + LABEL_HEIGHT;
   }
-  limit = PLOT.bottom;
+  limit = plot.bottom;
   for (const index of order.reverse()) {
     placed[index] = Math.min(placed[index], limit);
-    limit = placed[index] - gap;
+    limit = placed[index] - LABEL_HEIGHT;
   }
   return placed;
 }
@@ -174,18 +202,19 @@ function placeLabels(wanted) {
  * @param {number} labelY
  * @returns {SVGElement}
  */
-function drawSeries({ policy, isCeiling, look, points }, places, labelY) {
+function drawSeries(series, places, labelY) {
+  const { policy, isCeiling, look, points } = series;
   const [endX, endY] = places[places.length - 1];
+  const keyX = endX + (NARROW.matches ? 24 : 34);
   const markers = points.map(({ frames, hit_rate }, index) =>
     shape("path", { class: "marker", d: look.marker, transform: `translate(${places[index]})` },
       shape("title", {}, `${policy}, ${formatCount(frames)} frames: ${hit_rate.toFixed(2)}%`)));
   return shape("g", { class: isCeiling ? "series ceiling" : "series", color: look.colour },
     drawCurve(look, `M${places.join("L")}`),
     ...markers,
-    shape("path", { class: "leader", d: `M${endX + 9},${endY}L${endX + 28},${labelY}` }),
-    shape("path", { class: "key", d: look.marker, transform: `translate(${endX + 34},${labelY})` }),
-    shape("text", { class: "label", x: endX + 46, y: labelY + 5 },
-      isCeiling ? `${shorten(policy, 6)} (ceiling)` : shorten(policy, 16)));
+    shape("path", { class: "leader", d: `M${endX + 9},${endY}L${keyX - 6},${labelY}` }),
+    shape("path", { class: "key", d: look.marker, transform: `translate(${keyX},${labelY})` }),
+    shape("text", { class: "label", x: keyX + 12, y: labelY + 5 }, labelOf(series)));
 }
 
 /**
@@ -194,6 +223,7 @@ function drawSeries({ policy, isCeiling, look, points }, places, labelY) {
  * @param {number[]} sizes ascending
  */
 function drawPlot(svg, seriesList, sizes) {
+  layOut(svg, seriesList);
   const rates = seriesList.flatMap(({ points }) => points.map((point) => point.hit_rate));
   const { x, parts: sizeAxis } = drawSizeAxis(sizes);
   const { y, parts: rateAxis } = drawRateAxis(Math.max(0, ...rates));
@@ -202,7 +232,7 @@ function drawPlot(svg, seriesList, sizes) {
   const labels = placeLabels(curves.map((places, index) =>
     places[places.length - 1][1] - (seriesList[index].isCeiling ? 1 : 0))); // it wins a tie
   const beyondReach = curves.filter((_, index) => seriesList[index].isCeiling).map((places) =>
-    shape("path", { class: "beyond", d: `M${places.join("L")}V${PLOT.top}H${places[0][0]}z` }));
+    shape("path", { class: "beyond", d: `M${places.join("L")}V${plot.top}H${places[0][0]}z` }));
 
   svg.replaceChildren(...beyondReach, ...rateAxis, ...sizeAxis,
     ...seriesList.map((series, index) => drawSeries(series, curves[index], labels[index])));

@@ -1,10 +1,13 @@
-/* The parts of the player that show a step: what happened, the frames, and the textbook's table. */
+/* The parts of the player that show one policy at one step: what happened, the frames and the
+ * ghosts. */
 "use strict";
 
 /**
  * Frames are counted from 1 throughout.
  * @typedef {{page: string, pins: number, dirty: boolean, note: string}} Frame
  * @typedef {{page: string, written: boolean, reason: string}} Victim
+ * @typedef {{name: string, pages: string[], more: number}} GhostList oldest first; `more` were
+ *   left out
  *
  * @typedef {object} Step a line of the trace, and the pool after it
  * @property {number} number from 1
@@ -17,12 +20,29 @@
  * @property {?Victim} victim
  * @property {(?Frame)[]} frames null where empty
  * @property {string} state of the policy as a whole
+ * @property {GhostList[]} ghosts
  * @property {number} hits so far
  * @property {number} misses so far
+ *
+ * @typedef {object} Side one of the policies
+ * @property {string} policy
+ * @property {Step[]} steps consecutive; the first is only the pool before the others
  */
 
 const MANY_FRAMES = 16;
-const HISTORY_WIDTH = 120; // in characters, of which each column's padding takes two
+
+/**
+ * @param {Element} panel of one policy
+ * @param {string} className
+ * @returns {HTMLElement}
+ */
+function partOf(panel, className) {
+  const found = panel.querySelector(`.${className}`);
+  if (!(found instanceof HTMLElement)) {
+    throw new Error(`the panel has no .${className}`);
+  }
+  return found;
+}
 
 /**
  * @param {Step} step
@@ -61,19 +81,30 @@ function tellOutcome({ number, verb, page, result, frame, victim, frames }) {
     : `Page ${page} is pinned, so it cannot be evicted.`;
 }
 
-/** @param {Step} step */
-function showEvent(step) {
-  byId("event").className = toneOf(step);
-  byId("reference").textContent = `${step.verb} ${step.page} ${step.modifier}`.trim() || "Start";
-  byId("result").textContent = step.result;
-  byId("outcome").textContent = tellOutcome(step);
-  byId("why").hidden = !step.victim?.reason;
-  byId("reason").textContent = step.victim?.reason ?? "";
-  byId("policy").style.visibility = step.state === "" ? "hidden" : "";
-  byId("state").textContent = step.state;
-  byId("requests").textContent = formatCount(step.hits + step.misses);
-  byId("hits").textContent = formatCount(step.hits);
-  byId("misses").textContent = formatCount(step.misses);
+/**
+ * @param {Step} step
+ * @returns {string} such as "read A"
+ */
+function tellReference(step) {
+  return `${step.verb} ${step.page} ${step.modifier}`.trim() || "Start";
+}
+
+/**
+ * @param {Element} panel
+ * @param {Step} step
+ */
+function showEvent(panel, step) {
+  const { hits, misses } = step;
+  partOf(panel, "score").textContent = `${formatCount(hits)} ${hits === 1 ? "hit" : "hits"}, ` +
+    `${formatCount(misses)} ${misses === 1 ? "miss" : "misses"}`;
+  partOf(panel, "event").className = `event ${toneOf(step)}`;
+  partOf(panel, "reference").textContent = tellReference(step);
+  partOf(panel, "result").textContent = step.result;
+  partOf(panel, "outcome").textContent = tellOutcome(step);
+  partOf(panel, "why").hidden = !step.victim?.reason;
+  partOf(panel, "reason").textContent = step.victim?.reason ?? "";
+  partOf(panel, "policy").style.visibility = step.state === "" ? "hidden" : "";
+  partOf(panel, "state").textContent = step.state;
 }
 
 /**
@@ -95,8 +126,11 @@ function makeBadges(frame, victim) {
   return badges;
 }
 
-/** @param {Step} step */
-function showFrames(step) {
+/**
+ * @param {Element} panel
+ * @param {Step} step
+ */
+function showFrames(panel, step) {
   const hand = Number(/\bhand at frame (\d+)/.exec(step.state)?.[1]);
   const areMany = step.frames.length > MANY_FRAMES;
   const cards = step.frames.map((frame, index) => {
@@ -116,67 +150,44 @@ function showFrames(step) {
     }
     return card;
   });
-  byId("frames").className = areMany ? "many" : "";
-  byId("frames").replaceChildren(...cards);
+  partOf(panel, "frames").classList.toggle("many", areMany);
+  partOf(panel, "frames").replaceChildren(...cards);
 }
 
 /**
+ * @param {GhostList} list
  * @param {Step} step
- * @param {number} index of a frame
+ * @param {Step | undefined} previous
  * @returns {HTMLElement}
  */
-function makeFrameCell(step, index) {
-  const frame = step.frames[index];
-  const text = frame === null ? "" : shorten(frame.page, 10) + (frame.dirty ? "*" : "");
-  const cell = element("td", "", text);
-  cell.classList.toggle("touched", step.frame === index + 1);
-  cell.classList.toggle("pinned", frame !== null && frame.pins > 0);
-  return cell;
+function makeGhostList({ name, pages, more }, step, previous) {
+  const title = name === "ghosts" ? "Ghosts" : `Ghosts in ${name}`;
+  const line = element("p", "ghost-list", element("b", "", `${title}: `), ...pages.map((page) => {
+    const ghost = element("span", "ghost", shorten(page, 20));
+    ghost.classList.toggle("new", page === step.victim?.page);
+    ghost.title = page;
+    return ghost;
+  }));
+  if (more > 0 || pages.length === 0) {
+    line.append(element("span", "faint", more > 0 ? `and ${formatCount(more)} more` : "none"));
+  }
+  const wasGhost = previous?.ghosts.find((list) => list.name === name)?.pages.includes(step.page);
+  if (wasGhost && step.frame !== null) {
+    line.append(" ", element("span", "came-back", `${shorten(step.page, 20)} came back`));
+  }
+  return line;
 }
 
 /**
- * @param {Step[]} steps
- * @returns {number} how many of them the table has room for
+ * @param {Element} panel
+ * @param {Side} side
+ * @param {number} index of the step
  */
-function countColumns(steps) {
-  const longest = Math.max(...steps.map((step) => shorten(step.page, 10).length));
-  return Math.floor(HISTORY_WIDTH / Math.max(6, longest + 4));
-}
-
-/**
- * A column for each step around the current one. Later steps show only what they ask for, so that
- * a class can be asked what will happen.
- * @param {Step[]} steps
- * @param {number} current index among them
- * @param {number} columns
- */
-function showHistory(steps, current, columns) {
-  const first = Math.max(1, Math.min(current - Math.floor(columns * 0.7), steps.length - columns));
-  /**
-   * @param {string} className
-   * @param {string} heading
-   * @param {(step: Step, isPast: boolean) => HTMLElement | string} fill
-   * @returns {HTMLElement}
-   */
-  const makeRow = (className, heading, fill) => element("tr", className, element("th", "", heading),
-    ...steps.slice(first, first + columns).map((step, offset) => {
-      const index = first + offset;
-      const content = fill(step, index <= current);
-      const cell = typeof content === "string" ? element("td", "", content) : content;
-      cell.classList.add(index <= current ? toneOf(step) : "future");
-      cell.classList.toggle("now", index === current);
-      cell.dataset.index = String(index);
-      return cell;
-    }));
-
-  const onlyReads = steps.slice(1).every((step) => step.verb === "read");
-  byId("history").replaceChildren(
-    makeRow("numbers", "Step", (step) => String(step.number)),
-    ...(onlyReads ? [] : [makeRow("verbs", "", (step) => step.verb)]),
-    makeRow("references", "Page", (step) => shorten(step.page, 10)),
-    ...steps[0].frames.map((_, index) => makeRow("", `Frame ${index + 1}`,
-      (step, isPast) => isPast ? makeFrameCell(step, index) : "")),
-    makeRow("results", "Result", (step, isPast) => isPast ? step.result : ""),
-    makeRow("results", "Victim",
-      (step, isPast) => isPast && step.victim ? shorten(step.victim.page, 10) : ""));
+function showSide(panel, { policy, steps }, index) {
+  const step = steps[index];
+  partOf(panel, "name").textContent = policy;
+  showEvent(panel, step);
+  showFrames(panel, step);
+  partOf(panel, "ghosts").replaceChildren(
+    ...step.ghosts.map((list) => makeGhostList(list, step, steps[index - 1])));
 }

@@ -136,7 +136,8 @@ test_wrong_calls() {
 --policy lru --frames 1
 trace --frames 1
 trace --policy lru
-trace --policy lru,mru --frames 1
+trace --policy lru,,mru --frames 1
+trace --policy lru,mru --frames 2097153
 trace --policy lur --frames 1
 trace --policy lru --frames 0
 trace --policy lru --frames 1,2

@@ -41,9 +41,9 @@ static off_t take_away(const char *path)
 
 static void fail_each_allocation(const char *policy, uint32_t frames, const char *counts)
 {
-    sim_policy_choice choice;
-    CHECK_OK(sim_policy_choose(policy, &choice));
-    const explain_options options = {&choice, frames, 1, UINT64_MAX, test_scratch_path(policy)};
+    sim_policy_list policies;
+    CHECK_OK(sim_policy_list_parse(policy, &policies));
+    const explain_options options = {&policies, frames, 1, UINT64_MAX, test_scratch_path(policy)};
     char *printed;
     bool failed;
     CHECK_OK(explain_failing(&options, UINT32_MAX, &printed, &failed));
@@ -61,11 +61,11 @@ static void fail_each_allocation(const char *policy, uint32_t frames, const char
         CHECK_CONTAINS(failed ? mb_last_error() : printed, failed ? "out of memory" : counts);
         free(printed);
     }
-    sim_policy_release(&choice);
+    sim_policy_list_release(&policies);
 }
 
 TEST(explain, any_failed_allocation_is_reported_and_leaves_a_whole_page_or_none)
 {
-    fail_each_allocation("opt", 2, "6 requests, 1 hit, 5 misses");
+    fail_each_allocation("arc,opt", 2, "opt: 6 requests, 1 hit, 5 misses");
     fail_each_allocation("lru", 20, "6 requests, 2 hits, 4 misses");
 }
