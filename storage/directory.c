@@ -181,6 +181,34 @@ mb_status mb_directory_load(mb_directory *directory, mb_store *store)
     return status;
 }
 
+static void empty_part(mb_directory *directory, uint32_t part)
+{
+    for (mb_name *name = directory->parts[part].names, *next; name != NULL; name = next) {
+        next = name->next_in_part;
+        mb_name_index_remove(&directory->index, name);
+    }
+    directory->parts[part] = (mb_directory_part){0};
+    mb_number_set_remove(&directory->roomy_parts, part);
+}
+
+/* All are emptied before any is read, because a name may have moved from one part to another. */
+mb_status mb_directory_roll_back(mb_directory *directory, mb_store *store)
+{
+    MB_FOR_EACH_NUMBER (part, &directory->changed_parts) {
+        empty_part(directory, part);
+    }
+    directory->part_count = mb_store_pages(store, MB_AREA_DIRECTORY);
+    MB_FOR_EACH_NUMBER (part, &directory->changed_parts) {
+        const mb_status status =
+            part < directory->part_count ? load_part(directory, store, part) : MB_OK;
+        if (status != MB_OK) {
+            return status;
+        }
+        mb_number_set_remove(&directory->changed_parts, part);
+    }
+    return MB_OK;
+}
+
 static void encode_part(const mb_directory_part *part, uint8_t *page, uint32_t page_size)
 {
     memset(page, 0, page_size);

@@ -132,15 +132,15 @@ mb_status mb_disk_check_writable(const mb_disk *disk)
         return MB_FAIL(MB_ERR_READ_ONLY, "%s: the database is open for reading only", path);
     }
     if (disk->store.flush_failed) {
-        return MB_FAIL(MB_ERR_IO, "%s: an earlier flush failed; reopen the database", path);
+        return mb_store_check_usable(&disk->store);
     }
     if (disk->abandoned) {
         return MB_FAIL(MB_ERR_IO,
                        "%s: a pool left changes unwritten, so nothing since the last sync can be "
-                       "committed; reopen the database",
+                       "committed; roll back, or reopen the database",
                        path);
     }
-    return MB_OK;
+    return mb_disk_check_readable(disk);
 }
 
 static mb_status prepare(mb_disk *disk, mb_header *header)
@@ -219,7 +219,8 @@ void mb_disk_discard(mb_disk *disk)
         if (mb_store_settle(&disk->store) != MB_OK) {
             mb_set_error("%s", cause);
         } else if (disk->store.changed) {
-            mb_store_roll_back(&disk->store);
+            mb_slots_drop_fresh(&disk->store.slots);
+            mb_store_trim(&disk->store, 0);
         }
     }
     release(disk);

@@ -13,6 +13,7 @@
 #include "base/mutex.h"
 #include "storage/directory.h"
 #include "storage/space_map.h"
+#include "storage/spread_counter.h"
 
 #include <minibase/storage.h>
 
@@ -30,11 +31,13 @@ struct mb_disk {
     mb_device device;
 
     bool read_only;
-    uint64_t session;      /* the generation that was found at open */
-    atomic_bool abandoned; /* a pool left half an update behind */
-    _Atomic uint64_t reads;
+    uint64_t session;             /* the generation that was found at open */
+    atomic_bool abandoned;        /* a pool left half an update behind */
+    atomic_bool half_rolled_back; /* a rollback failed, and has not been repeated yet */
+    _Atomic uint64_t rollbacks;
     _Atomic uint64_t writes;
     _Atomic uint64_t syncs;
+    mb_spread_counter reads;
 };
 
 /* mb_disk_create and mb_disk_open on other system calls. `system` is borrowed. */
@@ -46,10 +49,20 @@ mb_status mb_disk_open_on(const mb_system *system, const char *path, const mb_di
 /* Whether the handle still takes changes, and if not, why. */
 mb_status mb_disk_check_writable(const mb_disk *disk);
 
+static inline mb_status mb_disk_check_readable(const mb_disk *disk)
+{
+    if (atomic_load_explicit(&disk->half_rolled_back, memory_order_relaxed)) {
+        return MB_FAIL(MB_ERR_IO, "%s: a rollback failed; repeat it, or reopen the database",
+                       disk->store.file.path);
+    }
+    return MB_OK;
+}
+
 /* The members of the device that have no public twin. */
 mb_status mb_disk_read_many(mb_disk *disk, const mb_page_buffer *pages, size_t count);
 mb_status mb_disk_write_many(mb_disk *disk, const mb_page_buffer *pages, size_t count);
 mb_status mb_disk_probe(mb_disk *disk, mb_page_id id);
+mb_status mb_disk_roll_back_and_tell(mb_disk *disk, mb_changed_pages *changed, void *listener);
 
 /* Fills in `disk->device`. */
 void mb_disk_init_device(mb_disk *disk);

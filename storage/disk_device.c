@@ -47,6 +47,11 @@ static void device_abandon(void *context)
     disk->abandoned = true;
 }
 
+static mb_status device_rollback(void *disk, mb_changed_pages *changed, void *listener)
+{
+    return mb_disk_roll_back_and_tell(disk, changed, listener);
+}
+
 void mb_disk_init_device(mb_disk *disk)
 {
     disk->device = (mb_device){.context = disk,
@@ -59,7 +64,9 @@ void mb_disk_init_device(mb_disk *disk)
                                .deallocate = device_deallocate,
                                .probe = device_probe,
                                .sync = device_sync,
-                               .abandon = device_abandon};
+                               .abandon = device_abandon,
+                               .rollback = device_rollback,
+                               .read_only = disk->read_only};
 }
 
 mb_device *mb_disk_device(mb_disk *disk)

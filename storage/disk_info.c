@@ -24,7 +24,7 @@ mb_status mb_disk_get_counters(mb_disk *disk, mb_disk_counters *counters)
         return MB_FAIL_NULL();
     }
     mb_lock(&disk->lookup_lock);
-    *counters = (mb_disk_counters){.reads = disk->reads,
+    *counters = (mb_disk_counters){.reads = mb_spread_counter_sum(&disk->reads),
                                    .writes = disk->writes,
                                    .syncs = disk->syncs,
                                    .allocated_pages = disk->space_map.allocated.used};

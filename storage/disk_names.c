@@ -25,7 +25,10 @@ mb_status mb_disk_find_entry(mb_disk *disk, const char *name, mb_page_id *first)
     }
     mb_name *found;
     mb_lock(&disk->change_lock);
-    const mb_status status = mb_directory_find(&disk->directory, &disk->store, name, &found);
+    mb_status status = mb_disk_check_readable(disk);
+    if (status == MB_OK) {
+        status = mb_directory_find(&disk->directory, &disk->store, name, &found);
+    }
     if (status == MB_OK) {
         *first = found->first;
     }
@@ -56,14 +59,16 @@ mb_status mb_disk_next_entry(mb_disk *disk, mb_disk_entry *entry)
         return MB_FAIL(MB_ERR_ARGUMENT, "%s: the entry was not zeroed first", __func__);
     }
     mb_lock(&disk->change_lock);
-    const mb_name *const next = mb_name_index_after(&disk->directory.index, entry->name);
+    const mb_status status = mb_disk_check_readable(disk);
+    const mb_name *const next =
+        status == MB_OK ? mb_name_index_after(&disk->directory.index, entry->name) : NULL;
     if (next != NULL) {
         memcpy(entry->name, next->text, strlen(next->text) + 1);
         entry->first = next->first;
     }
     mb_unlock(&disk->change_lock);
-    if (next == NULL) {
+    if (status == MB_OK && next == NULL) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "%s: no more names", disk->store.file.path);
     }
-    return MB_OK;
+    return status;
 }

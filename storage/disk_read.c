@@ -1,6 +1,6 @@
 /* Reading pages.
  *
- * A reader looks up a page's location under the lock, and reads outside it. Meanwhile another
+ * A reader looks up a page's location, and then reads it under no lock. Meanwhile another
  * thread may rewrite the page, and a third write over the old slot. Nothing is done to prevent that
  * rare case, because the checksum shows it: bytes that match are the page as it was at the lookup.
  * Bytes that do not are read once more with changes held off, and only then called damaged. */
@@ -21,8 +21,8 @@ static inline mb_status locate(const mb_disk *disk, mb_page_id id, mb_location *
 static mb_status locate_all(mb_disk *disk, const mb_page_buffer *pages, size_t count,
                             mb_location *locations)
 {
-    mb_status status = MB_OK;
     mb_lock(&disk->lookup_lock);
+    mb_status status = mb_disk_check_readable(disk);
     for (size_t i = 0; i < count && status == MB_OK; i++) {
         status = locate(disk, pages[i].id, &locations[i]);
     }
@@ -54,12 +54,14 @@ static mb_status read_run(mb_disk *disk, const mb_page_buffer *pages, const mb_l
     for (size_t i = 0; i < count; i++) {
         parts[i] = (struct iovec){pages[i].data, store->page_size};
     }
-    if (!mb_file_read_parts(&store->file, locations[0].slot * store->page_size, parts, count)) {
+    const bool is_read =
+        mb_file_read_parts(&store->file, locations[0].slot * store->page_size, parts, count);
+    if (!is_read && errno != ENODATA) { /* the slots may have been freed, and cut off the file */
         return mb_store_fail_transfer(store, mb_place_of_page(pages[0].id), "read");
     }
     mb_status status = MB_OK;
     for (size_t i = 0; i < count && status == MB_OK; i++) {
-        if (mb_checksum(pages[i].data, store->page_size) != locations[i].checksum) {
+        if (!is_read || mb_checksum(pages[i].data, store->page_size) != locations[i].checksum) {
             status = read_undisturbed(disk, &pages[i]);
         }
     }
@@ -86,7 +88,7 @@ static mb_status read_batch(mb_disk *disk, const mb_page_buffer *pages, size_t c
         status = read_run(disk, pages + done, locations + done, length);
     }
     if (status == MB_OK) {
-        disk->reads += count;
+        mb_spread_counter_add(&disk->reads, count);
     }
     return status;
 }
@@ -100,6 +102,16 @@ mb_status mb_disk_read_many(mb_disk *disk, const mb_page_buffer *pages, size_t c
     return status;
 }
 
+/* Takes no lock. A page that has a slot is allocated, so the space map need not be asked. A hole
+ * means "ask under the lock". Page 0 wraps round to an index that no map has. */
+static inline mb_location peek(const mb_disk *disk, mb_page_id id)
+{
+    if (atomic_load_explicit(&disk->half_rolled_back, memory_order_relaxed)) {
+        return (mb_location){0};
+    }
+    return mb_page_map_get(&disk->store.maps[MB_AREA_DATA], 0, id - 1);
+}
+
 /* This is a pool's miss, and each return after a system call is mispredicted, so the common case
  * is one function deep. Holes, short reads and wrong checksums take the long way. */
 mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data)
@@ -107,13 +119,7 @@ mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data)
     if (disk == NULL || data == NULL) {
         return MB_FAIL_NULL();
     }
-    mb_location location;
-    mb_lock(&disk->lookup_lock);
-    const mb_status status = locate(disk, id, &location);
-    mb_unlock(&disk->lookup_lock);
-    if (status != MB_OK) {
-        return status;
-    }
+    const mb_location location = peek(disk, id);
     const mb_store *const store = &disk->store;
     const uint32_t size = store->page_size;
     const ssize_t result =
@@ -124,19 +130,12 @@ mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data)
     if (MB_UNLIKELY(result != size || mb_checksum(data, size) != location.checksum)) {
         return read_batch(disk, &(mb_page_buffer){id, data}, 1);
     }
-    disk->reads++;
+    mb_spread_counter_add(&disk->reads, 1);
     return MB_OK;
 }
 
-/* A pool asks this just before it makes room and reads the page. The location is seldom in the
- * processor's cache, and can be fetched meanwhile. */
 mb_status mb_disk_probe(mb_disk *disk, mb_page_id id)
 {
-    mb_lock(&disk->lookup_lock);
-    const bool allocated = mb_space_map_has(&disk->space_map, id);
-    if (allocated) {
-        __builtin_prefetch(&disk->store.maps[MB_AREA_DATA].levels[0].locations[id - 1]);
-    }
-    mb_unlock(&disk->lookup_lock);
-    return allocated ? MB_OK : mb_fail_not_allocated(&disk->store, id);
+    mb_location location = peek(disk, id);
+    return location.slot != 0 ? MB_OK : locate_all(disk, &(mb_page_buffer){id, NULL}, 1, &location);
 }

@@ -64,7 +64,11 @@ mb_status mb_disk_next_run(mb_disk *disk, mb_disk_run *run)
     const uint32_t from = (uint32_t)MB_MAX(next_id, 1) - 1;
     const uint32_t start = mb_run_map_scan(allocated, from, end, true);
     const uint32_t gap = mb_run_map_scan(allocated, start, end, false);
+    const mb_status status = mb_disk_check_readable(disk);
     mb_unlock(&disk->lookup_lock);
+    if (status != MB_OK) {
+        return status;
+    }
     if (start == end) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "%s: no further page is allocated", disk->store.file.path);
     }

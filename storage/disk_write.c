@@ -55,11 +55,9 @@ static mb_status install(mb_disk *disk, const mb_page_buffer *pages, const mb_lo
     if (status != MB_OK) {
         return status;
     }
-    mb_lock(&disk->lookup_lock);
     for (uint32_t i = 0; i < count; i++) {
         mb_store_install(&disk->store, mb_place_of_page(pages[i].id), locations[i]);
     }
-    mb_unlock(&disk->lookup_lock);
     disk->writes += count;
     return MB_OK;
 }

@@ -7,10 +7,11 @@ libcore_la_SOURCES += \
 	storage/block_file.c storage/block_file.h \
 	storage/disk.c storage/disk.h \
 	storage/disk_device.c storage/disk_info.c storage/disk_names.c storage/disk_space.c \
-	storage/disk_read.c storage/disk_write.c \
+	storage/disk_read.c storage/disk_rollback.c storage/disk_write.c \
 	storage/directory.c storage/directory.h \
 	storage/space_map.c storage/space_map.h \
 	storage/cow/store.c storage/cow/store.h storage/cow/commit.c storage/cow/open.c \
+	storage/cow/rollback.c \
 	storage/cow/header.c storage/cow/header.h \
 	storage/cow/page_map.c storage/cow/page_map.h \
 	storage/cow/slots.c storage/cow/slots.h \
@@ -20,4 +21,5 @@ libcore_la_SOURCES += \
 	storage/os/system.c storage/os/system.h \
 	storage/name_index.c storage/name_index.h \
 	storage/number_set.c storage/number_set.h \
-	storage/run_map.c storage/run_map.h
+	storage/run_map.c storage/run_map.h \
+	storage/spread_counter.h

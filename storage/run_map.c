@@ -149,6 +149,14 @@ void mb_run_map_mark(mb_run_map *map, uint32_t first, uint32_t count, bool used)
     summarize(map, first / WORD_BITS, (end - 1) / WORD_BITS);
 }
 
+void mb_run_map_put_word(mb_run_map *map, uint32_t word, uint64_t bits)
+{
+    map->used -= (uint32_t)__builtin_popcountll(map->words[word]);
+    map->used += (uint32_t)__builtin_popcountll(bits);
+    map->words[word] = bits;
+    summarize(map, word, word);
+}
+
 uint32_t mb_run_map_scan(const mb_run_map *map, uint32_t from, uint32_t end, bool used)
 {
     for (; from < end; from += WORD_BITS - from % WORD_BITS) {

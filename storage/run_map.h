@@ -37,6 +37,9 @@ uint32_t mb_run_map_find(const mb_run_map *map, uint32_t count);
 /* Marks a run that lies within `capacity`, and is at present wholly the other way. */
 void mb_run_map_mark(mb_run_map *map, uint32_t first, uint32_t count, bool used);
 
+/* Replaces the 64 positions of one word. */
+void mb_run_map_put_word(mb_run_map *map, uint32_t word, uint64_t bits);
+
 /* The lowest position from `from` and below `end` that is used, or free, as asked; else `end`.
  * `end` is at most `capacity`. */
 uint32_t mb_run_map_scan(const mb_run_map *map, uint32_t from, uint32_t end, bool used);

@@ -142,6 +142,43 @@ mb_status mb_space_map_save(mb_space_map *map, mb_store *store)
     return MB_OK;
 }
 
+static void restore_word(mb_space_map *map, uint32_t word, uint64_t old, mb_changed_pages *changed,
+                         void *listener)
+{
+    uint64_t flipped = map->allocated.words[word] ^ old;
+    if (flipped != 0) {
+        mb_run_map_put_word(&map->allocated, word, old);
+    }
+    while (flipped != 0) {
+        const int first = __builtin_ctzll(flipped);
+        const uint64_t run = flipped & ~(flipped + (UINT64_C(1) << first)); /* its lowest ones */
+        changed(listener, 64 * (mb_page_id)word + (mb_page_id)first + 1,
+                (uint64_t)__builtin_popcountll(run));
+        flipped ^= run;
+    }
+}
+
+/* A part that was added since the last sync is a hole now, and so reads as all free. */
+mb_status mb_space_map_roll_back(mb_space_map *map, mb_store *store, mb_changed_pages *changed,
+                                 void *listener)
+{
+    const uint32_t words = bits_per_part(store) / 64;
+    MB_FOR_EACH_NUMBER (part, &map->changed_parts) {
+        const mb_place place = {MB_AREA_SPACE_MAP, 0, part};
+        const mb_location location = mb_store_locate(store, MB_AREA_SPACE_MAP, part);
+        const mb_status status = mb_store_read(store, place, location, store->scratch);
+        if (status != MB_OK) {
+            return status;
+        }
+        for (uint32_t i = 0; i < words; i++) {
+            const uint64_t old = mb_load64(store->scratch + i * sizeof old);
+            restore_word(map, part * words + i, old, changed, listener);
+        }
+        mb_number_set_remove(&map->changed_parts, part);
+    }
+    return MB_OK;
+}
+
 void mb_space_map_release(mb_space_map *map)
 {
     mb_run_map_release(&map->allocated);

@@ -7,6 +7,7 @@
 #include "storage/cow/store.h"
 
 #include <inttypes.h>
+#include <minibase/storage.h>
 
 typedef struct mb_space_map {
     mb_run_map allocated;
@@ -16,6 +17,10 @@ typedef struct mb_space_map {
 mb_status mb_space_map_load(mb_space_map *map, mb_store *store);
 mb_status mb_space_map_save(mb_space_map *map, mb_store *store);
 void mb_space_map_release(mb_space_map *map);
+
+/* After the store's rollback: reads the changed parts again, and tells which bits that flips. */
+mb_status mb_space_map_roll_back(mb_space_map *map, mb_store *store, mb_changed_pages *changed,
+                                 void *listener);
 
 /* First fit. A free page is always a hole in the store, so a new one reads as zeros. */
 mb_status mb_space_map_allocate(mb_space_map *map, mb_store *store, uint64_t count,

@@ -16,6 +16,9 @@ typedef struct mb_page_buffer {
     void *data;
 } mb_page_buffer;
 
+/* Hears, during a rollback, that the `count` pages from `first` on may differ from before it. */
+typedef void mb_changed_pages(void *listener, mb_page_id first, uint64_t count);
+
 /* The table of functions through which a pool reaches pages. To write your own, fill in `read` and
  * `write` and leave what you do not need NULL. Each function receives `context`, and reports a
  * failure with MB_FAIL. Under a thread-safe pool they are called from many threads at once, but a
@@ -50,6 +53,15 @@ typedef struct mb_device {
 
     /* Releases the device, for mb_device_close. */
     void (*close)(void *context);
+
+    /* Returns to the last sync, which also ends the effect of `abandon`. It calls `changed` for
+     * every page that was written, allocated or freed since then, so that the pool can keep the
+     * others. The runs may come in any order, and may cover more pages than need be: 0 and
+     * UINT64_MAX mean all of them. NULL: the device cannot roll back. */
+    mb_status (*rollback)(void *context, mb_changed_pages *changed, void *listener);
+
+    /* The device takes no changes, so a pool on it refuses them at once. */
+    bool read_only;
 } mb_device;
 
 /* Calls the device's `close`, if it has one; end the pools on it first. This is how a null or
@@ -161,6 +173,19 @@ MB_API mb_status mb_disk_next_entry(mb_disk *disk, mb_disk_entry *entry);
 /* Commits every change since the last sync, all or nothing. MB_ERR_NO_SPACE: the file system is
  * full; make room and try again. With no change to commit it does no I/O. */
 MB_API mb_status mb_disk_sync(mb_disk *disk);
+
+/* Drops every change since the last sync, and keeps the handle and its lock. It works after
+ * MB_ERR_NO_SPACE, but not after a failed fsync. If a pool stands on the disk, call
+ * mb_pool_rollback instead, or the pool keeps pages that no longer exist.
+ *
+ * It reads the old maps from the file, so it can fail. The handle then refuses to read or change
+ * anything until a repeated call succeeds. The last sync is safe in any case. */
+MB_API mb_status mb_disk_rollback(mb_disk *disk);
+
+/* How many rollbacks the handle has begun. A layer that keeps facts about its pages in memory
+ * compares this number on each call, and reads the pages again if it has risen. It takes no lock.
+ */
+MB_API MB_NO_PLT uint64_t mb_disk_rollback_count(const mb_disk *disk);
 
 /* Syncs, then releases the handle whatever the result; end the pools on it first. After a failure
  * the file holds this sync or the one before. */

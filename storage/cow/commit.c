@@ -3,6 +3,7 @@
  * The second flush is the instant of the commit. Before it a crash finds the old header or the new
  * one, and all that either leads to. The last write needs no flush of its own: it only guards
  * against later damage, and the next commit's first flush, or closing, makes it durable. */
+#include "base/compiler.h"
 #include "base/error.h"
 #include "storage/cow/store.h"
 
@@ -102,6 +103,7 @@ void mb_store_finish(mb_store *store, bool published)
 {
     if (published) {
         mb_slots_expire(&store->slots);
+        store->committed_end = store->slots.file_end;
     } else {
         store->changed = true;
     }
@@ -132,7 +134,20 @@ mb_status mb_store_settle(mb_store *store)
     return status;
 }
 
-void mb_store_roll_back(mb_store *store)
+mb_status mb_store_check_usable(const mb_store *store)
 {
-    mb_file_trim(&store->file, (uint64_t)mb_slots_drop_fresh(&store->slots) * store->page_size);
+    if (store->flush_failed) {
+        return MB_FAIL(MB_ERR_IO, "%s: an earlier flush failed; reopen the database",
+                       store->file.path);
+    }
+    return MB_OK;
+}
+
+void mb_store_trim(mb_store *store, uint32_t least)
+{
+    const uint32_t end = MB_MAX(least, mb_run_map_end(&store->slots.in_use));
+    if (end < store->slots.file_end) {
+        mb_file_trim(&store->file, (uint64_t)end * store->page_size);
+        store->slots.file_end = end;
+    }
 }

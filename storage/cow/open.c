@@ -26,6 +26,7 @@ static mb_status start_empty(mb_store *store, uint64_t file_size)
     }
     const uint64_t whole_slots = MB_MIN(file_size / store->page_size, MB_MAX_SLOTS);
     store->slots.file_end = (uint32_t)MB_MAX(whole_slots, first_slot(store));
+    store->committed_end = store->slots.file_end;
     const mb_status status = mb_store_reserve(store, 0);
     if (status == MB_OK) {
         mb_run_map_mark(&store->slots.in_use, 0, first_slot(store), true);
@@ -74,7 +75,7 @@ static mb_status load_location(mb_store *store, mb_place place, mb_location loca
         return mb_store_fail_damaged(store, place, "its slot %" PRIu64 " belongs to something else",
                                      location.slot);
     }
-    mb_page_map_load(map, place.level, place.index, location);
+    mb_store_relocate(store, place, location);
     return MB_OK;
 }
 

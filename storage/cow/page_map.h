@@ -3,11 +3,16 @@
  * Level 0 has a location for each page. A level is stored in nodes, each one page long, and the
  * level above has a location for each of those nodes. The top level has one location, the root,
  * which the header holds. So every checksum is vouched for by another, up to the header's own, and
- * a changed page costs one node on each level. All levels are kept in memory. */
+ * a changed page costs one node on each level. All levels are kept in memory.
+ *
+ * One thread at a time may change a map, and any number may call mb_page_map_get meanwhile, without
+ * a lock. For this a level is kept in chunks, which never move once they are allocated. */
 #ifndef STORAGE_COW_PAGE_MAP_H
 #define STORAGE_COW_PAGE_MAP_H
 
 #include "storage/number_set.h"
+
+#include <stdatomic.h>
 
 /* Slot 0 is a hole: a page or node that is not stored and reads as zeros. Its checksum is 0. */
 typedef struct mb_location {
@@ -17,14 +22,28 @@ typedef struct mb_location {
 
 enum {
     MB_LOCATION_SIZE = 16, /* in the file */
-    MB_MAP_LEVELS = 7      /* enough for MB_MAX_PAGES of the smallest size */
+    MB_MAP_LEVELS = 7,     /* enough for MB_MAX_PAGES of the smallest size */
+    MB_CHUNK_LOCATIONS = 256
 };
 
+typedef struct mb_map_chunk {
+    struct {
+        _Atomic uint64_t slot;
+        _Atomic uint64_t checksum;
+    } locations[MB_CHUNK_LOCATIONS];
+} mb_map_chunk;
+
+/* The list of a level's chunks. Growing allocates a longer list, with the new chunks behind it. */
+typedef struct mb_chunk_list {
+    struct mb_chunk_list *previous; /* it owns the older chunks */
+    size_t count;
+    mb_map_chunk *chunks[];
+} mb_chunk_list;
+
 typedef struct mb_map_level {
-    mb_location *locations;
+    mb_chunk_list *_Atomic list;
+    _Atomic uint32_t filled; /* from here on all are holes, and their memory may hold anything */
     uint32_t count;
-    uint32_t capacity;
-    uint32_t filled; /* from here on all are holes, and their memory has not been touched */
     mb_number_set changed_nodes; /* the nodes that hold this level and differ from the file */
 } mb_map_level;
 
@@ -40,17 +59,38 @@ typedef struct mb_page_map {
 mb_status mb_page_map_grow(mb_page_map *map, uint32_t pages);
 void mb_page_map_release(mb_page_map *map);
 
-static inline mb_location mb_page_map_get(const mb_page_map *map, unsigned level, uint32_t index)
+/* Shortens the map to `pages`. Every location that this takes away must be a hole. */
+void mb_page_map_shrink(mb_page_map *map, uint32_t pages);
+
+/* The level of the root in a map of `pages`. */
+unsigned mb_page_map_height_for(const mb_page_map *map, uint32_t pages);
+
+/* How many nodes hold this many locations. */
+static inline uint32_t mb_page_map_nodes_for(const mb_page_map *map, uint32_t locations)
 {
-    const mb_map_level *const row = &map->levels[level];
-    return index < row->filled ? row->locations[index] : (mb_location){0};
+    return (locations + map->fanout - 1) >> __builtin_ctz(map->fanout);
 }
 
-/* Records a location as the file has it. */
-void mb_page_map_load(mb_page_map *map, unsigned level, uint32_t index, mb_location location);
+/* During a change, the result may join the slot of one location to the checksum of another. */
+static inline mb_location mb_page_map_get(const mb_page_map *map, unsigned level, uint64_t index)
+{
+    const mb_map_level *const row = &map->levels[level];
+    if (index >= atomic_load_explicit(&row->filled, memory_order_acquire)) {
+        return (mb_location){0};
+    }
+    const mb_chunk_list *const list = atomic_load_explicit(&row->list, memory_order_acquire);
+    const mb_map_chunk *const chunk = list->chunks[index / MB_CHUNK_LOCATIONS];
+    const size_t at = index % MB_CHUNK_LOCATIONS;
+    return (mb_location){
+        .slot = atomic_load_explicit(&chunk->locations[at].slot, memory_order_relaxed),
+        .checksum = atomic_load_explicit(&chunk->locations[at].checksum, memory_order_relaxed)};
+}
 
-/* Records a new location, so the node that holds it has changed. */
-void mb_page_map_set(mb_page_map *map, unsigned level, uint32_t index, mb_location location);
+/* Records a location. */
+void mb_page_map_put(mb_page_map *map, unsigned level, uint32_t index, mb_location location);
+
+/* Notes that the node which holds this location differs from the file's. */
+void mb_page_map_touch(mb_page_map *map, unsigned level, uint32_t index);
 
 /* Fills `page` with a node of `level`, and says false if it holds only holes. */
 bool mb_page_map_encode(const mb_page_map *map, unsigned level, uint32_t node, uint8_t *page);

@@ -74,6 +74,12 @@ void mb_slots_vacate(mb_slots *slots, uint32_t slot)
     }
 }
 
+void mb_slots_revive(mb_slots *slots, uint32_t slot)
+{
+    mb_number_set_remove(&slots->retired, slot);
+    mb_number_set_remove(&slots->expiring, slot);
+}
+
 void mb_slots_freeze(mb_slots *slots)
 {
     MB_FOR_EACH_NUMBER (slot, &slots->fresh) {
@@ -102,8 +108,7 @@ void mb_slots_expire(mb_slots *slots)
     free_all(slots, &slots->expiring);
 }
 
-uint32_t mb_slots_drop_fresh(mb_slots *slots)
+void mb_slots_drop_fresh(mb_slots *slots)
 {
     free_all(slots, &slots->fresh);
-    return mb_run_map_end(&slots->in_use);
 }

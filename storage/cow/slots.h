@@ -43,13 +43,16 @@ void mb_slots_fill(mb_slots *slots, uint32_t slot);
 /* The page in a fresh or kept slot has moved, or is gone. */
 void mb_slots_vacate(mb_slots *slots, uint32_t slot);
 
+/* A rollback has brought a page back to its retired or expiring slot, which is kept again. */
+void mb_slots_revive(mb_slots *slots, uint32_t slot);
+
 /* Before a header is written: fresh slots become kept, and retired ones expiring. */
 void mb_slots_freeze(mb_slots *slots);
 
 /* Once that header is durable: expiring slots become free. */
 void mb_slots_expire(mb_slots *slots);
 
-/* When changes are dropped: frees the fresh slots, and says where the others end. */
-uint32_t mb_slots_drop_fresh(mb_slots *slots);
+/* When changes are dropped: frees the fresh slots. */
+void mb_slots_drop_fresh(mb_slots *slots);
 
 #endif

@@ -110,17 +110,23 @@ mb_status mb_store_take(mb_store *store, uint32_t *first, uint32_t *count)
     return MB_OK;
 }
 
-void mb_store_install(mb_store *store, mb_place place, mb_location location)
+void mb_store_relocate(mb_store *store, mb_place place, mb_location location)
 {
     mb_page_map *const map = &store->maps[place.area];
     const mb_location old = mb_page_map_get(map, place.level, place.index);
     if (old.slot != 0) {
         mb_slots_vacate(&store->slots, (uint32_t)old.slot);
     }
+    mb_page_map_put(map, place.level, place.index, location);
+}
+
+void mb_store_install(mb_store *store, mb_place place, mb_location location)
+{
+    mb_store_relocate(store, place, location);
     if (location.slot != 0) {
         mb_slots_fill(&store->slots, (uint32_t)location.slot);
     }
-    mb_page_map_set(map, place.level, place.index, location);
+    mb_page_map_touch(&store->maps[place.area], place.level, place.index);
     store->changed = true;
 }
 

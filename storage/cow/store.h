@@ -32,7 +32,8 @@ typedef struct mb_store {
     mb_page_map maps[MB_AREAS];
     mb_slots slots;
     uint8_t *scratch; /* one page, for the map's nodes and for callers; any change may use it */
-    bool changed;     /* since the last commit was prepared, or that commit failed */
+    uint32_t committed_end; /* the file's length in slots, when the last commit had finished */
+    bool changed;           /* since the last commit was prepared, or that commit failed */
 
     /* Used only by opening, publishing and settling. */
     mb_header committed;   /* the latest header known to be durable */
@@ -89,6 +90,9 @@ mb_status mb_store_write(mb_store *store, mb_place place, const void *data);
 /* Takes from 1 to `*count` neighbouring slots, and says how many in `*count`. */
 mb_status mb_store_take(mb_store *store, uint32_t *first, uint32_t *count);
 
+/* Points a place at another location and vacates its old slot, but does not note it as a change. */
+void mb_store_relocate(mb_store *store, mb_place place, mb_location location);
+
 /* Points a place at a taken slot that has been written, or at a hole. */
 void mb_store_install(mb_store *store, mb_place place, mb_location location);
 
@@ -118,7 +122,18 @@ mb_status mb_store_begin_writing(mb_store *store);
 /* Makes the spare header current and durable, so that damage to either copy loses nothing. */
 mb_status mb_store_settle(mb_store *store);
 
-/* Before release, when changes are dropped: gives back the space that they added to the file. */
-void mb_store_roll_back(mb_store *store);
+/* Fails if a failed fsync has made the store unusable for changes. */
+mb_status mb_store_check_usable(const mb_store *store);
+
+/* Cuts free slots off the end of the file, but leaves it at least `least` slots long. */
+void mb_store_trim(mb_store *store, uint32_t least);
+
+/* ---- Rolling back (rollback.c) ---- */
+
+typedef void mb_place_visitor(void *context, mb_place place);
+
+/* Gives every page the location that it has in the committed header, and tells `restored` of each
+ * page that had another. After a failure the maps are partly restored, and it can be repeated. */
+mb_status mb_store_roll_back(mb_store *store, mb_place_visitor *restored, void *context);
 
 #endif

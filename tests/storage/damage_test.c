@@ -69,8 +69,8 @@ static unsigned check_pages(const disk_model *model, mb_disk *disk)
             CHECK_CONTAINS(mb_last_error(), place);
             lost++;
         } else {
-            CHECK_STATUS(status, model->allocated[id] ? MB_OK : MB_ERR_NOT_ALLOCATED);
-            model_fill(expected, PAGE_SIZE, model->stamps[id]);
+            CHECK_STATUS(status, model->now.allocated[id] ? MB_OK : MB_ERR_NOT_ALLOCATED);
+            model_fill(expected, PAGE_SIZE, model->now.stamps[id]);
             CHECK(status != MB_OK || memcmp(page, expected, PAGE_SIZE) == 0);
         }
     }

@@ -23,7 +23,6 @@ typedef struct trial {
     fake_system *fake;
     mb_disk *disk;
     disk_model model;
-    disk_model synced;
     bool struck; /* the fault has come, and has been lifted */
 } trial;
 
@@ -75,10 +74,10 @@ static void reopen_after_failed_sync(trial *run)
 {
     open_disk(run);
     if (!model_matches(&run->model, run->disk)) {
-        run->model = run->synced;
+        run->model.now = run->model.synced;
     }
     check_contents(run, &run->model);
-    run->synced = run->model;
+    run->model.synced = run->model.now;
 }
 
 static void check_failed_flush_is_final(trial *run)
@@ -92,24 +91,40 @@ static void check_failed_flush_is_final(trial *run)
     CHECK_STATUS(mb_disk_free(run->disk, 1, 1), MB_ERR_IO);
     CHECK_STATUS(mb_disk_add_entry(run->disk, "new", 1), MB_ERR_IO);
     CHECK_STATUS(mb_disk_remove_entry(run->disk, "aa"), MB_ERR_IO);
+    CHECK_STATUS(mb_disk_rollback(run->disk), MB_ERR_IO);
     CHECK_STATUS(mb_disk_close(run->disk), MB_ERR_IO);
     CHECK_CONTAINS(mb_last_error(), "an earlier flush failed");
     CHECK_EQUAL(run->fake->counts.writes + run->fake->counts.flushes, 0);
     reopen_after_failed_sync(run);
 }
 
+static void check_only_a_rollback_is_taken(const trial *run)
+{
+    uint8_t page[512];
+    mb_page_id id;
+    for (id = 1; id <= MODEL_PAGES; id++) {
+        CHECK_STATUS(mb_disk_read(run->disk, id, page), MB_ERR_IO);
+    }
+    CHECK_STATUS(mb_disk_find_entry(run->disk, "aa", &id), MB_ERR_IO);
+    CHECK_STATUS(mb_disk_next_entry(run->disk, &(mb_disk_entry){0}), MB_ERR_IO);
+    CHECK_STATUS(mb_disk_allocate(run->disk, 1, &id), MB_ERR_IO);
+    CHECK_STATUS(mb_disk_sync(run->disk), MB_ERR_IO);
+    CHECK_CONTAINS(mb_last_error(), "a rollback failed; repeat it");
+}
+
 static void take(trial *run, model_step step)
 {
     if (failed(run, model_take(&run->model, run->disk, step))) {
-        check_contents(run, &run->model);
+        if (step.verb == MODEL_ROLLBACK) {
+            check_only_a_rollback_is_taken(run);
+        } else {
+            check_contents(run, &run->model);
+        }
         if (run->fault.kinds == FAKE_FLUSHES) {
             check_failed_flush_is_final(run);
             return;
         }
         CHECK_OK(model_take(&run->model, run->disk, step));
-    }
-    if (step.verb == MODEL_SYNC) {
-        run->synced = run->model;
     }
 }
 
@@ -118,7 +133,7 @@ static void close_and_reopen(trial *run)
     if (failed(run, mb_disk_close(run->disk))) {
         reopen_after_failed_sync(run);
     } else {
-        run->synced = run->model;
+        run->model.synced = run->model.now;
         open_disk(run);
     }
 }

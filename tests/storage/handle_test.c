@@ -39,23 +39,23 @@ static mb_disk_counters counters_of(mb_disk *disk)
     return counters;
 }
 
-TEST(handles, agree_with_the_model_through_syncs_and_discards)
+TEST(handles, agree_with_the_model_through_syncs_rollbacks_and_discards)
 {
     mb_disk *disk = create((mb_disk_options){.page_size = 512}, 1);
     CHECK_OK(mb_disk_free(disk, 1, 1));
     disk_model model = {0};
-    disk_model synced = model;
     mb_random random = {1};
     for (unsigned i = 1; i <= test_effort(1000, 50000, 5000000); i++) {
         test_context("step %u", i);
         const model_step step = model_choose(&model, &random);
         CHECK_OK(model_take(&model, disk, step));
-        synced = step.verb == MODEL_SYNC ? model : synced;
+        CHECK_THAT(step.verb != MODEL_ROLLBACK || model_matches(&model, disk), "%s",
+                   mb_last_error());
         if (i % 50 == 0) {
             CHECK_THAT(model_matches(&model, disk), "%s", mb_last_error());
             mb_disk_discard(disk);
             disk = open_again((mb_disk_options){0});
-            model = synced;
+            model.now = model.synced;
             CHECK_THAT(model_matches(&model, disk), "%s", mb_last_error());
         }
     }

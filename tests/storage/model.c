@@ -29,7 +29,7 @@ static uint32_t stretch(const disk_model *model, mb_page_id first, uint32_t limi
 {
     uint32_t count = 0;
     while (count < limit && first + count <= MODEL_PAGES &&
-           model->allocated[first + count] == allocated) {
+           model->now.allocated[first + count] == allocated) {
         count++;
     }
     return count;
@@ -40,6 +40,8 @@ static bool complete(const disk_model *model, model_step *step)
     switch (step->verb) {
     case MODEL_SYNC:
         return true;
+    case MODEL_ROLLBACK:
+        return step->stamp % 3 == 0; /* seldom, so that most work is kept */
     case MODEL_ALLOCATE:
         for (step->first = 1; step->first <= MODEL_PAGES; step->first++) {
             if (stretch(model, step->first, step->count, false) == step->count) {
@@ -49,7 +51,7 @@ static bool complete(const disk_model *model, model_step *step)
         return false;
     case MODEL_ADD_NAME:
     case MODEL_REMOVE_NAME:
-        return (model->names[step->stamp % MODEL_NAMES] == 0) == (step->verb == MODEL_ADD_NAME);
+        return (model->now.names[step->stamp % MODEL_NAMES] == 0) == (step->verb == MODEL_ADD_NAME);
     default:
         step->count =
             stretch(model, step->first, step->verb == MODEL_WRITE ? 1 : step->count, true);
@@ -62,7 +64,7 @@ model_step model_choose(const disk_model *model, mb_random *random)
     static const model_verb verbs[] = {
         MODEL_ALLOCATE, MODEL_ALLOCATE,   MODEL_FREE,        MODEL_FREE,  MODEL_READ,
         MODEL_WRITE,    MODEL_WRITE,      MODEL_WRITE,       MODEL_WRITE, MODEL_WRITE_MANY,
-        MODEL_ADD_NAME, MODEL_WRITE_MANY, MODEL_REMOVE_NAME, MODEL_SYNC};
+        MODEL_ADD_NAME, MODEL_WRITE_MANY, MODEL_REMOVE_NAME, MODEL_SYNC,  MODEL_ROLLBACK};
     model_step step;
     do {
         step.verb = verbs[mb_random_below(random, MB_COUNT_OF(verbs))];
@@ -76,11 +78,11 @@ model_step model_choose(const disk_model *model, mb_random *random)
 static bool holds(const disk_model *model, mb_page_id id, const uint8_t *page, uint32_t page_size)
 {
     uint8_t expected[LARGEST_PAGE];
-    model_fill(expected, page_size, model->stamps[id]);
+    model_fill(expected, page_size, model->now.stamps[id]);
     if (memcmp(page, expected, page_size) == 0) {
         return true;
     }
-    model_fill(expected, page_size, model->maybe[id]);
+    model_fill(expected, page_size, model->now.maybe[id]);
     return memcmp(page, expected, page_size) == 0;
 }
 
@@ -108,6 +110,27 @@ static mb_status transfer(const disk_model *model, mb_disk *disk, model_step ste
     return status;
 }
 
+static void note_changed(void *told, mb_page_id first, uint64_t count)
+{
+    memset((bool *)told + first, true, count);
+}
+
+/* The device must tell of every page that changes, or a pool would keep a stale copy. */
+static mb_status roll_back(const disk_model *model, mb_disk *disk)
+{
+    const mb_device *const device = mb_disk_device(disk);
+    const bool is_repeated = mb_disk_next_run(disk, &(mb_disk_run){0}) == MB_ERR_IO;
+    bool told[MODEL_PAGES + 1] = {false};
+    const mb_status status = device->rollback(device->context, note_changed, told);
+    for (mb_page_id id = 1; id <= MODEL_PAGES && status == MB_OK && !is_repeated; id++) {
+        if (!told[id] && (model->now.allocated[id] != model->synced.allocated[id] ||
+                          model->now.stamps[id] != model->synced.stamps[id])) {
+            return MB_FAIL(MB_ERR_CORRUPT, "the rollback did not tell of page %d", (int)id);
+        }
+    }
+    return status;
+}
+
 static mb_status take_on_disk(const disk_model *model, mb_disk *disk, model_step step)
 {
     char name[MB_MAX_NAME_LENGTH + 1];
@@ -129,6 +152,8 @@ static mb_status take_on_disk(const disk_model *model, mb_disk *disk, model_step
         return mb_disk_remove_entry(disk, name);
     case MODEL_SYNC:
         return mb_disk_sync(disk);
+    case MODEL_ROLLBACK:
+        return roll_back(model, disk);
     default:
         return transfer(model, disk, step);
     }
@@ -137,18 +162,24 @@ static mb_status take_on_disk(const disk_model *model, mb_disk *disk, model_step
 mb_status model_take(disk_model *model, mb_disk *disk, model_step step)
 {
     const mb_status status = disk != NULL ? take_on_disk(model, disk, step) : MB_OK;
+    if (status == MB_OK && step.verb == MODEL_SYNC) {
+        model->synced = model->now;
+    }
+    if (status == MB_OK && step.verb == MODEL_ROLLBACK) {
+        model->now = model->synced;
+    }
     if (status == MB_OK && (step.verb == MODEL_ADD_NAME || step.verb == MODEL_REMOVE_NAME)) {
-        model->names[step.stamp % MODEL_NAMES] = step.verb == MODEL_ADD_NAME ? step.first : 0;
+        model->now.names[step.stamp % MODEL_NAMES] = step.verb == MODEL_ADD_NAME ? step.first : 0;
     }
     for (uint32_t i = 0; i < step.count; i++) {
         const mb_page_id id = step.first + i;
         if (status == MB_OK && (step.verb == MODEL_ALLOCATE || step.verb == MODEL_FREE)) {
-            model->allocated[id] = step.verb == MODEL_ALLOCATE;
-            model->stamps[id] = model->maybe[id] = 0;
+            model->now.allocated[id] = step.verb == MODEL_ALLOCATE;
+            model->now.stamps[id] = model->now.maybe[id] = 0;
         } else if (status == MB_OK && (step.verb == MODEL_WRITE || step.verb == MODEL_WRITE_MANY)) {
-            model->stamps[id] = model->maybe[id] = step.stamp + i;
+            model->now.stamps[id] = model->now.maybe[id] = step.stamp + i;
         } else if (step.verb == MODEL_WRITE_MANY) {
-            model->maybe[id] = step.stamp + i;
+            model->now.maybe[id] = step.stamp + i;
         }
     }
     return status;
@@ -163,7 +194,7 @@ static bool pages_match(const disk_model *model, mb_disk *disk)
         }
         memset(&allocated[run.first], true, run.count);
     }
-    if (memcmp(allocated, model->allocated, sizeof allocated) != 0) {
+    if (memcmp(allocated, model->now.allocated, sizeof allocated) != 0) {
         return MB_FAIL(false, "the space map differs");
     }
     for (mb_page_id id = 1; id <= MODEL_PAGES; id++) {
@@ -184,9 +215,9 @@ static bool names_match(const disk_model *model, mb_disk *disk)
     for (unsigned number = 0; number < MODEL_NAMES; number++) {
         char name[MB_MAX_NAME_LENGTH + 1];
         spell(name, number);
-        if (model->names[number] != 0 &&
+        if (model->now.names[number] != 0 &&
             (mb_disk_next_entry(disk, &entry) != MB_OK || strcmp(entry.name, name) != 0 ||
-             entry.first != model->names[number])) {
+             entry.first != model->now.names[number])) {
             return MB_FAIL(false, "name %u differs", number);
         }
     }

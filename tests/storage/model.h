@@ -9,11 +9,16 @@
 /* With pages of 512 bytes, enough for a page map of two levels and a directory of several parts. */
 enum { MODEL_PAGES = 80, MODEL_NAMES = 12 };
 
-typedef struct disk_model {
+typedef struct model_contents {
     bool allocated[MODEL_PAGES + 1];
     uint32_t stamps[MODEL_PAGES + 1]; /* what each page holds; 0 for zeros */
     uint32_t maybe[MODEL_PAGES + 1];  /* or this, after a failed write of several */
     mb_page_id names[MODEL_NAMES];    /* 0 for absent */
+} model_contents;
+
+typedef struct disk_model {
+    model_contents now;
+    model_contents synced; /* what a rollback returns to */
 } disk_model;
 
 typedef enum model_verb {
@@ -24,6 +29,7 @@ typedef enum model_verb {
     MODEL_WRITE_MANY,
     MODEL_ADD_NAME,
     MODEL_REMOVE_NAME,
+    MODEL_ROLLBACK,
     MODEL_SYNC
 } model_verb;
 

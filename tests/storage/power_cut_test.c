@@ -24,7 +24,7 @@ typedef struct recording {
 static void begin_sync(recording *run)
 {
     CHECK(run->syncs + 1 < MAX_SYNCS);
-    run->at_sync[++run->syncs] = run->model;
+    run->at_sync[++run->syncs] = (disk_model){run->model.now, run->model.now};
     power_cut_sync_begins(run->fake);
 }
 
@@ -32,6 +32,7 @@ static mb_status end_sync(recording *run, mb_status status)
 {
     if (status == MB_OK) {
         power_cut_sync_returned(run->fake);
+        run->model.synced = run->model.now;
     }
     return status;
 }
