@@ -45,6 +45,7 @@ include base/package.mk
 include storage/package.mk
 include policy/package.mk
 include buffer/package.mk
+include layer/package.mk
 include heap/package.mk
 if PROGRAM
 include input/package.mk

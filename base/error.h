@@ -3,7 +3,7 @@
 #define BASE_ERROR_H
 
 #include <errno.h>
-#include <minibase/base.h>
+#include <minibase/helpers.h>
 
 /* Room for the error text: a path of PATH_MAX bytes, and a sentence about it. */
 enum { MB_ERROR_SIZE = 4608 };
@@ -31,11 +31,5 @@ static inline mb_status mb_errno_status(int error)
 
 /* After a failed system call: `return MB_FAIL_ERRNO("%s: cannot open", path);` */
 #define MB_FAIL_ERRNO(...) (mb_set_errno_error(__VA_ARGS__), mb_errno_status(errno))
-
-/* After a failed allocation: `return MB_FAIL_MEMORY("the page table");` */
-#define MB_FAIL_MEMORY(what) MB_FAIL(MB_ERR_NO_MEMORY, "out of memory for %s", (what))
-
-/* In a public function that was given a NULL which it cannot take. */
-#define MB_FAIL_NULL() MB_FAIL(MB_ERR_ARGUMENT, "%s: a required argument is NULL", __func__)
 
 #endif

@@ -6,7 +6,6 @@
  *
  * At most three pages are pinned at a time. The header and the record's home page are two of them,
  * so the page of a moved record is let go while the directory is in use, and pinned again after. */
-#include "base/error.h"
 #include "heap/free_space.h"
 #include "heap/growth.h"
 #include "heap/lookup.h"
@@ -16,11 +15,11 @@
 /* The pins of one call, which `finish` gives up. */
 typedef struct heap_change {
     mb_heap *heap;
-    const mb_heap_file *file;
-    mb_heap_pin header;
+    const mb_layer_file *file;
+    mb_pin header;
     mb_heap_place home;  /* the slot that the id names */
     mb_heap_place moved; /* where the record is, if that slot forwards */
-    mb_heap_pin target;  /* a page with room for a new cell */
+    mb_pin target;       /* a page with room for a new cell */
 } heap_change;
 
 static const mb_cell FREE_CELL = {.kind = SLOT_FREE};
@@ -34,29 +33,29 @@ static mb_status begin(heap_change *change, mb_heap *heap, size_t size)
 {
     change->heap = heap;
     change->file = &heap->file;
-    change->header = change->home.pin = change->moved.pin = change->target = (mb_heap_pin){0};
+    change->header = change->home.pin = change->moved.pin = change->target = (mb_pin){0};
     if (size > mb_heap_max_record_size(heap)) {
         return MB_FAIL(MB_ERR_ARGUMENT,
                        "heap file '%s': a record of %zu bytes is too large; the limit is %zu",
                        heap->file.name, size, mb_heap_max_record_size(heap));
     }
-    const mb_status status = mb_heap_check_writable(change->file);
+    const mb_status status = mb_layer_check_writable(change->file);
     return status == MB_OK ? mb_heap_pin_header(change->file, 0, &change->header) : status;
 }
 
 static mb_status finish(heap_change *change, mb_status status)
 {
-    status = mb_heap_unpin(change->file, &change->target, status);
-    status = mb_heap_unpin(change->file, &change->moved.pin, status);
-    status = mb_heap_unpin(change->file, &change->home.pin, status);
-    return mb_heap_unpin(change->file, &change->header, status);
+    status = mb_unpin(change->file->pool, &change->target, status);
+    status = mb_unpin(change->file->pool, &change->moved.pin, status);
+    status = mb_unpin(change->file->pool, &change->home.pin, status);
+    return mb_unpin(change->file->pool, &change->header, status);
 }
 
 /* The data may be a record that a scan gave, on this very page, where making room would move it. */
-static void put(heap_change *change, mb_heap_pin *pin, uint32_t slot, const mb_cell *cell)
+static void put(heap_change *change, mb_pin *pin, uint32_t slot, const mb_cell *cell)
 {
     mb_cell copy;
-    const uintptr_t offset = (uintptr_t)cell->data - (uintptr_t)mb_heap_edit(pin);
+    const uintptr_t offset = (uintptr_t)cell->data - (uintptr_t)mb_pin_edit(pin);
     if (cell->data != NULL && offset < change->file->page_size) {
         copy = *cell;
         copy.data = memcpy(change->heap->scratch, cell->data, cell->length);
@@ -74,7 +73,7 @@ static mb_record_id add_to_target(heap_change *change, const mb_cell *cell)
 
 static uint64_t record_count(const heap_change *change)
 {
-    return mb_load64(mb_heap_bytes(&change->header) + HEADER_RECORD_COUNT);
+    return mb_load64(mb_pin_bytes(&change->header) + HEADER_RECORD_COUNT);
 }
 
 /* ---- Insert ---- */
@@ -92,19 +91,30 @@ static mb_status add_on_new_page(heap_change *change, const mb_cell *cell, mb_re
     return MB_OK;
 }
 
+/* A rollback sets the header's number back. The handle then goes on from its own, so that the id of
+ * a record that was rolled back does not come to name the next record in the same slot. */
+static uint32_t next_serial(const heap_change *change)
+{
+    const uint32_t stored = mb_load32(mb_pin_bytes(&change->header) + HEADER_NEXT_SERIAL);
+    const uint32_t lead = change->heap->next_serial - stored;
+    return change->heap->has_inserted && lead <= SERIAL_MASK ? stored + lead : stored;
+}
+
 static mb_status insert(heap_change *change, const void *data, uint32_t length, mb_record_id *id)
 {
-    const uint32_t serial = mb_load32(mb_heap_bytes(&change->header) + HEADER_NEXT_SERIAL);
+    const uint32_t serial = next_serial(change);
     const mb_cell cell = {SLOT_RECORD, serial & SERIAL_MASK, data, length};
     mb_status status = mb_heap_find_room(change->file, &change->header, &cell, &change->target);
-    if (status == MB_OK && mb_heap_is_held(&change->target)) {
+    if (status == MB_OK && mb_pin_is_held(&change->target)) {
         *id = add_to_target(change, &cell);
     } else if (status == MB_OK) {
         status = add_on_new_page(change, &cell, id);
     }
     if (status == MB_OK) {
-        mb_store32(mb_heap_edit(&change->header) + HEADER_NEXT_SERIAL, serial + 1);
-        mb_store64(mb_heap_edit(&change->header) + HEADER_RECORD_COUNT, record_count(change) + 1);
+        change->heap->has_inserted = true;
+        change->heap->next_serial = serial + 1;
+        mb_store32(mb_pin_edit(&change->header) + HEADER_NEXT_SERIAL, serial + 1);
+        mb_store64(mb_pin_edit(&change->header) + HEADER_RECORD_COUNT, record_count(change) + 1);
     }
     return status;
 }
@@ -154,7 +164,7 @@ static mb_status announce_moved(heap_change *change, const mb_cell *cell)
 {
     const mb_heap_room room =
         mb_heap_room_with(change->file, &change->moved.pin, change->moved.slot, cell);
-    const mb_status status = mb_heap_unpin(change->file, &change->moved.pin, MB_OK);
+    const mb_status status = mb_unpin(change->file->pool, &change->moved.pin, MB_OK);
     return status == MB_OK ? mb_heap_announce_room(change->file, &change->header, room) : status;
 }
 
@@ -229,7 +239,7 @@ static mb_status move_to_page(heap_change *change, const mb_cell *cell, mb_page_
 {
     /* A second move takes three record pages. It can spare the header, which the first marked. */
     mb_status status =
-        has_moved(change) ? mb_heap_unpin(change->file, &change->header, MB_OK) : MB_OK;
+        has_moved(change) ? mb_unpin(change->file->pool, &change->header, MB_OK) : MB_OK;
     if (status == MB_OK) {
         status = pin_moved(change);
     }
@@ -247,12 +257,12 @@ static mb_status move_to_page(heap_change *change, const mb_cell *cell, mb_page_
  * and would take the figure back. */
 static mb_status move(heap_change *change, const mb_cell *cell)
 {
-    mb_status status = mb_heap_unpin(change->file, &change->moved.pin, MB_OK);
+    mb_status status = mb_unpin(change->file->pool, &change->moved.pin, MB_OK);
     if (status == MB_OK) {
         status = mb_heap_find_room(change->file, &change->header, cell, &change->target);
     }
-    const mb_page_id target = mb_heap_is_held(&change->target) ? change->target.page.id : 0;
-    status = mb_heap_unpin(change->file, &change->target, status);
+    const mb_page_id target = mb_pin_is_held(&change->target) ? change->target.page.id : 0;
+    status = mb_unpin(change->file->pool, &change->target, status);
     if (status == MB_OK) {
         status = announce_return(change, &(mb_cell){.kind = SLOT_FORWARD, .length = FORWARD_SIZE});
     }
@@ -291,7 +301,7 @@ mb_status mb_heap_update(mb_heap *heap, mb_record_id id, const void *data, size_
     if (status == MB_OK) {
         status = update(&change, data, (uint32_t)size);
     }
-    if (status == MB_OK && mb_heap_is_held(&change.header)) {
+    if (status == MB_OK && mb_pin_is_held(&change.header)) {
         mb_heap_mark_unordered(&change.header);
     }
     return finish(&change, status);
@@ -308,14 +318,14 @@ mb_status mb_heap_delete(mb_heap *heap, mb_record_id id)
         status = mb_heap_pin_home(change.file, id, &change.home);
     }
     if (status == MB_OK && record_count(&change) == 0) {
-        status = MB_HEAP_CORRUPT(change.file, change.file->header, "counts too few records");
+        status = MB_FAIL_PAGE(change.file, change.file->header, "counts too few records");
     }
     if (status == MB_OK) {
         status = rewrite_at_home(&change, &FREE_CELL);
     }
     if (status == MB_OK) {
         mb_heap_mark_unordered(&change.header);
-        mb_store64(mb_heap_edit(&change.header) + HEADER_RECORD_COUNT, record_count(&change) - 1);
+        mb_store64(mb_pin_edit(&change.header) + HEADER_RECORD_COUNT, record_count(&change) - 1);
     }
     return finish(&change, status);
 }

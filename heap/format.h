@@ -3,28 +3,23 @@
 #ifndef HEAP_FORMAT_H
 #define HEAP_FORMAT_H
 
-#include "base/bytes.h"
+#include <minibase/layer.h>
 
 enum { HEAP_VERSION = 1 };
 
-/* Each page says what it is and whose it is, so a wrong link or a stale record id never leads into
- * another file. */
-enum {
-    PAGE_TAG = 0,     /* u32: a heap_page_tag */
-    PAGE_FILE_ID = 8, /* u64: drawn at random when the file is created */
-    PAGE_NUMBER = 16  /* u64, not on the header: the place in the file of this record page, or of
-                         the first one below this directory page */
-};
-
+/* Each page starts with the tag and the file id that layer.h describes. */
 typedef enum heap_page_tag {
-    TAG_HEADER = 0x4648424D,    /* "MBHF" */
-    TAG_DIRECTORY = 0x4448424D, /* "MBHD" */
-    TAG_RECORDS = 0x5248424D    /* "MBHR" */
+    TAG_HEADER = MB_TAG('M', 'B', 'H', 'F'),
+    TAG_DIRECTORY = MB_TAG('M', 'B', 'H', 'D'),
+    TAG_RECORDS = MB_TAG('M', 'B', 'H', 'R')
 } heap_page_tag;
+
+/* u64, not on the header: the place in the file of this record page, or of the first one below this
+ * directory page. */
+enum { PAGE_NUMBER = 16 };
 
 /* The header page, which is also the root of the page directory. */
 enum {
-    HEADER_VERSION = 4,       /* u16 */
     HEADER_UNORDERED = 6,     /* u16: 1 once a record has been deleted or updated */
     HEADER_RECORD_COUNT = 16, /* u64 */
     HEADER_PAGE_COUNT = 24,   /* u64: record pages */

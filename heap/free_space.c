@@ -2,19 +2,19 @@
 
 #include "heap/node.h"
 
-static bool is_unordered(const mb_heap_pin *header)
+static bool is_unordered(const mb_pin *header)
 {
-    return mb_load16(mb_heap_bytes(header) + HEADER_UNORDERED) != 0;
+    return mb_load16(mb_pin_bytes(header) + HEADER_UNORDERED) != 0;
 }
 
-void mb_heap_mark_unordered(mb_heap_pin *header)
+void mb_heap_mark_unordered(mb_pin *header)
 {
     if (!is_unordered(header)) {
-        mb_store16(mb_heap_edit(header) + HEADER_UNORDERED, 1);
+        mb_store16(mb_pin_edit(header) + HEADER_UNORDERED, 1);
     }
 }
 
-mb_heap_room mb_heap_room_with(const mb_heap_file *file, const mb_heap_pin *pin, uint32_t slot,
+mb_heap_room mb_heap_room_with(const mb_layer_file *file, const mb_pin *pin, uint32_t slot,
                                const mb_cell *cell)
 {
     return (mb_heap_room){.page = pin->page.id,
@@ -43,13 +43,13 @@ static mb_status write_path(mb_heap_node *node, mb_heap_room room)
     return MB_OK;
 }
 
-mb_status mb_heap_announce_room(const mb_heap_file *file, mb_heap_pin *header, mb_heap_room room)
+mb_status mb_heap_announce_room(const mb_layer_file *file, mb_pin *header, mb_heap_room room)
 {
     if (room.number >= mb_heap_page_count(header)) {
         return mb_heap_out_of_place(file, room.page);
     }
     mb_heap_node node = mb_heap_root(file, header, 0);
-    return mb_heap_node_release(&node, write_path(&node, room));
+    return mb_heap_node_unpin(&node, write_path(&node, room));
 }
 
 static bool find_entry(const mb_heap_node *node, uint32_t span, uint32_t *found)
@@ -70,7 +70,7 @@ static mb_status correct_parent(mb_heap_node *node)
     const uint32_t room = mb_heap_node_most_room(node);
     const mb_heap_node root = mb_heap_root(node->file, node->header, 0);
     mb_heap_node parent = root;
-    mb_status status = mb_heap_node_release(node, MB_OK);
+    mb_status status = mb_heap_node_unpin(node, MB_OK);
     if (status == MB_OK) {
         status = mb_heap_node_descend(&parent, node->level + 1, node->first);
     }
@@ -79,11 +79,11 @@ static mb_status correct_parent(mb_heap_node *node)
         mb_heap_node_set(&parent, entry, mb_heap_node_page(&parent, entry), room);
     }
     *node = root;
-    return mb_heap_node_release(&parent, status);
+    return mb_heap_node_unpin(&parent, status);
 }
 
 /* The first record page whose figure is at least `span`. `found->bytes` is 0 if there is none. */
-static mb_status search(const mb_heap_file *file, mb_heap_pin *header, uint32_t span,
+static mb_status search(const mb_layer_file *file, mb_pin *header, uint32_t span,
                         mb_heap_room *found)
 {
     *found = (mb_heap_room){0};
@@ -106,23 +106,23 @@ static mb_status search(const mb_heap_file *file, mb_heap_pin *header, uint32_t 
             break;
         }
     }
-    return mb_heap_node_release(&node, status);
+    return mb_heap_node_unpin(&node, status);
 }
 
-static bool has_room(const mb_heap_file *file, const mb_heap_pin *pin, uint32_t span)
+static bool has_room(const mb_layer_file *file, const mb_pin *pin, uint32_t span)
 {
     return mb_record_page_room(mb_heap_records(file, pin)) >= span;
 }
 
 /* Exchanges `target`, which is too full, for the next page that the directory offers, if any. The
  * full page's figure is corrected first, so it is not offered again. */
-static mb_status try_next_page(const mb_heap_file *file, mb_heap_pin *header, uint32_t span,
-                               mb_heap_pin *target)
+static mb_status try_next_page(const mb_layer_file *file, mb_pin *header, uint32_t span,
+                               mb_pin *target)
 {
     mb_heap_room room = {.page = target->page.id,
                          .number = mb_heap_page_number(target),
                          .bytes = mb_record_page_room(mb_heap_records(file, target))};
-    mb_status status = mb_heap_unpin(file, target, MB_OK);
+    mb_status status = mb_unpin(file->pool, target, MB_OK);
     if (status != MB_OK || !is_unordered(header)) {
         return status;
     }
@@ -138,19 +138,19 @@ static mb_status try_next_page(const mb_heap_file *file, mb_heap_pin *header, ui
         return status;
     }
     if (mb_heap_page_number(target) != room.number) {
-        return mb_heap_unpin(file, target, mb_heap_out_of_place(file, room.page));
+        return mb_unpin(file->pool, target, mb_heap_out_of_place(file, room.page));
     }
-    mb_store64(mb_heap_edit(header) + HEADER_CURRENT_PAGE, room.page);
+    mb_store64(mb_pin_edit(header) + HEADER_CURRENT_PAGE, room.page);
     return MB_OK;
 }
 
-mb_status mb_heap_find_room(const mb_heap_file *file, mb_heap_pin *header, const mb_cell *cell,
-                            mb_heap_pin *target)
+mb_status mb_heap_find_room(const mb_layer_file *file, mb_pin *header, const mb_cell *cell,
+                            mb_pin *target)
 {
-    const mb_page_id current = mb_load64(mb_heap_bytes(header) + HEADER_CURRENT_PAGE);
+    const mb_page_id current = mb_load64(mb_pin_bytes(header) + HEADER_CURRENT_PAGE);
     const uint32_t span = mb_cell_span(cell);
     mb_status status = current == 0 ? MB_OK : mb_heap_pin_records(file, current, 0, target);
-    while (status == MB_OK && mb_heap_is_held(target) && !has_room(file, target, span)) {
+    while (status == MB_OK && mb_pin_is_held(target) && !has_room(file, target, span)) {
         status = try_next_page(file, header, span, target);
     }
     return status;

@@ -22,16 +22,16 @@ typedef struct mb_heap_room {
 } mb_heap_room;
 
 /* What the figure would be with `cell`, which fits, in place of the one in `slot`. */
-mb_heap_room mb_heap_room_with(const mb_heap_file *file, const mb_heap_pin *pin, uint32_t slot,
+mb_heap_room mb_heap_room_with(const mb_layer_file *file, const mb_pin *pin, uint32_t slot,
                                const mb_cell *cell);
 
-mb_status mb_heap_announce_room(const mb_heap_file *file, mb_heap_pin *header, mb_heap_room room);
+mb_status mb_heap_announce_room(const mb_layer_file *file, mb_pin *header, mb_heap_room room);
 
 /* Pins a page that has room for `cell`. If there is none it succeeds, and `target` is not held. */
-mb_status mb_heap_find_room(const mb_heap_file *file, mb_heap_pin *header, const mb_cell *cell,
-                            mb_heap_pin *target);
+mb_status mb_heap_find_room(const mb_layer_file *file, mb_pin *header, const mb_cell *cell,
+                            mb_pin *target);
 
 /* Gives up the order of insertion, when a delete or an update can no longer fail. */
-void mb_heap_mark_unordered(mb_heap_pin *header);
+void mb_heap_mark_unordered(mb_pin *header);
 
 #endif

@@ -19,14 +19,13 @@ typedef struct mb_heap_growth {
 } mb_heap_growth;
 
 /* The new page holds `cell` in slot 0. One pin is taken at a time besides the caller's. */
-mb_status mb_heap_prepare_growth(const mb_heap_file *file, mb_heap_pin *header, const mb_cell *cell,
+mb_status mb_heap_prepare_growth(const mb_layer_file *file, mb_pin *header, const mb_cell *cell,
                                  mb_heap_growth *growth);
 
 /* Makes the new page part of the file, and its current page. */
-void mb_heap_commit_growth(const mb_heap_file *file, mb_heap_pin *header,
-                           const mb_heap_growth *growth);
+void mb_heap_commit_growth(const mb_layer_file *file, mb_pin *header, const mb_heap_growth *growth);
 
 /* Frees all that was prepared, also by a call that failed. */
-void mb_heap_cancel_growth(const mb_heap_file *file, const mb_heap_growth *growth);
+void mb_heap_cancel_growth(const mb_layer_file *file, const mb_heap_growth *growth);
 
 #endif

@@ -5,7 +5,7 @@ static uint64_t divide_up(uint64_t dividend, uint64_t divisor)
     return (dividend + divisor - 1) / divisor;
 }
 
-mb_heap_node mb_heap_root(const mb_heap_file *file, mb_heap_pin *header, unsigned flags)
+mb_heap_node mb_heap_root(const mb_layer_file *file, mb_pin *header, unsigned flags)
 {
     mb_heap_node root = {.file = file, .header = header, .flags = flags, .stride = 1};
     while (root.stride * mb_heap_fanout(file) < mb_heap_page_count(header)) {
@@ -22,11 +22,11 @@ mb_status mb_heap_node_enter(mb_heap_node *node, uint32_t entry)
     node->stride /= mb_heap_fanout(node->file);
     node->level--;
 
-    mb_status status = mb_heap_node_release(node, MB_OK);
+    mb_status status = mb_heap_node_unpin(node, MB_OK);
     if (status == MB_OK) {
-        status = mb_heap_pin_link(node->file, child, TAG_DIRECTORY, node->flags, &node->own);
+        status = mb_layer_pin(node->file, child, TAG_DIRECTORY, node->flags, &node->own);
     }
-    if (status == MB_OK && (mb_load16(mb_heap_bytes(&node->own) + DIRECTORY_LEVEL) != node->level ||
+    if (status == MB_OK && (mb_load16(mb_pin_bytes(&node->own) + DIRECTORY_LEVEL) != node->level ||
                             mb_heap_page_number(&node->own) != node->first)) {
         return mb_heap_out_of_place(node->file, child);
     }
@@ -42,9 +42,9 @@ mb_status mb_heap_node_descend(mb_heap_node *node, unsigned level, uint64_t numb
     return status;
 }
 
-mb_status mb_heap_node_release(mb_heap_node *node, mb_status status)
+mb_status mb_heap_node_unpin(mb_heap_node *node, mb_status status)
 {
-    return mb_heap_unpin(node->file, &node->own, status);
+    return mb_unpin(node->file->pool, &node->own, status);
 }
 
 uint32_t mb_heap_node_entry_count(const mb_heap_node *node)
@@ -73,13 +73,13 @@ void mb_heap_node_set(mb_heap_node *node, uint32_t entry, mb_page_id page, uint3
     if (mb_heap_node_page(node, entry) == page && mb_heap_node_room(node, entry) == room) {
         return;
     }
-    mb_heap_pin *const pin = mb_heap_is_held(&node->own) ? &node->own : node->header;
-    uint8_t *const fields = mb_heap_edit(pin) + DIRECTORY_ENTRIES + (size_t)entry * ENTRY_SIZE;
+    mb_pin *const pin = mb_pin_is_held(&node->own) ? &node->own : node->header;
+    uint8_t *const fields = mb_pin_edit(pin) + DIRECTORY_ENTRIES + (size_t)entry * ENTRY_SIZE;
     mb_store64(fields + ENTRY_PAGE, page);
     mb_store16(fields + ENTRY_ROOM, (uint16_t)room);
 }
 
-uint64_t mb_heap_total_pages(const mb_heap_file *file, uint64_t record_pages)
+uint64_t mb_heap_total_pages(const mb_layer_file *file, uint64_t record_pages)
 {
     uint64_t total = record_pages + 1;
     for (uint64_t entries = record_pages; entries > mb_heap_fanout(file);) {
@@ -106,14 +106,14 @@ static mb_status walk_leaf(mb_heap_node *node, uint64_t first, mb_heap_visitor *
     return status;
 }
 
-mb_status mb_heap_walk(const mb_heap_file *file, mb_heap_pin *header, mb_heap_visitor *visit,
+mb_status mb_heap_walk(const mb_layer_file *file, mb_pin *header, mb_heap_visitor *visit,
                        void *context)
 {
     mb_status status = MB_OK;
     for (uint64_t first = 0; status == MB_OK && first < mb_heap_page_count(header);
          first += mb_heap_fanout(file)) {
         mb_heap_node node = mb_heap_root(file, header, 0);
-        status = mb_heap_node_release(&node, walk_leaf(&node, first, visit, context));
+        status = mb_heap_node_unpin(&node, walk_leaf(&node, first, visit, context));
     }
     return status;
 }

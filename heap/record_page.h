@@ -12,7 +12,6 @@
 #ifndef HEAP_RECORD_PAGE_H
 #define HEAP_RECORD_PAGE_H
 
-#include "base/compiler.h"
 #include "heap/format.h"
 
 #include <stdbool.h>

@@ -6,9 +6,12 @@
  *   - Slots are read afresh on each call.
  *   - Pages that are added after the scan opens are not visited, so it ends.
  *
+ * A rollback needs every pin to be gone, so it meets a scan only between two pages. It may take
+ * pages from the end of the file, or the whole file. The scan then forgets the page ids that it had
+ * read ahead, and goes on with the next page number, if the file still has that page.
+ *
  * Page ids are taken from the directory many at a time, so that nearly all of a scan's pins are of
  * record pages, one for each. */
-#include "base/error.h"
 #include "heap/lookup.h"
 #include "heap/node.h"
 
@@ -21,26 +24,27 @@ enum {
 };
 
 struct mb_heap_scan {
-    mb_heap_pin pin;    /* the current page; not held after the end, or a failure to move on */
+    mb_pin pin;         /* the current page; not held after the end, or a failure to move on */
     uint32_t next_slot; /* of that page */
     uint64_t next_page; /* the number of the page after it */
     uint64_t end_page;  /* the page count when the scan opened */
 
+    uint64_t rollbacks;   /* the disk's count when `batch` was read */
     uint64_t batch_first; /* `batch` has the ids of the pages from this number */
     uint64_t batch_end;   /* up to this one */
 
     uint32_t prefetch_pages; /* at a time; 0 for none */
     uint64_t prefetched_end; /* the number of the first page that has not been asked for */
 
-    mb_heap_file file;
+    mb_layer_file file;
     mb_page_id batch[BATCH_PAGES];
     uint8_t moved_record[]; /* a page long; with a copy here, the scan needs no second pin */
 };
 
-static mb_status read_batch(mb_heap_scan *scan, mb_heap_pin *header)
+static mb_status read_batch(mb_heap_scan *scan, mb_pin *header)
 {
     if (mb_heap_page_count(header) < scan->end_page) {
-        return MB_HEAP_CORRUPT(&scan->file, scan->file.header, "counts too few pages");
+        return MB_FAIL_PAGE(&scan->file, scan->file.header, "counts too few pages");
     }
     mb_heap_node leaf = mb_heap_root(&scan->file, header, MB_PIN_SCAN);
     const mb_status status = mb_heap_node_descend(&leaf, 0, scan->next_page);
@@ -53,19 +57,19 @@ static mb_status read_batch(mb_heap_scan *scan, mb_heap_pin *header)
         scan->batch_first = scan->next_page;
         scan->batch_end = scan->next_page + count;
     }
-    return mb_heap_node_release(&leaf, status);
+    return mb_heap_node_unpin(&leaf, status);
 }
 
 static mb_status next_batch(mb_heap_scan *scan)
 {
-    mb_heap_pin header;
+    mb_pin header;
     mb_status status = mb_heap_pin_header(&scan->file, MB_PIN_SCAN, &header);
     if (status == MB_OK) {
         status = read_batch(scan, &header);
     }
     /* From a scan, MB_ERR_NOT_FOUND would say that it had given every record. */
-    return mb_heap_unpin(&scan->file, &header,
-                         status == MB_ERR_NOT_FOUND ? MB_ERR_ARGUMENT : status);
+    return mb_unpin(scan->file.pool, &header,
+                    status == MB_ERR_NOT_FOUND ? MB_ERR_ARGUMENT : status);
 }
 
 /* Asks for the next pages, as far as their ids are neighbours. */
@@ -87,7 +91,7 @@ static void prefetch(mb_heap_scan *scan)
 
 static mb_status enter_next_page(mb_heap_scan *scan)
 {
-    mb_status status = mb_heap_unpin(&scan->file, &scan->pin, MB_OK);
+    mb_status status = mb_unpin(scan->file.pool, &scan->pin, MB_OK);
     if (status == MB_OK && scan->next_page == scan->end_page) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "heap file '%s' has no more records", scan->file.name);
     }
@@ -106,7 +110,7 @@ static mb_status enter_next_page(mb_heap_scan *scan)
         return status;
     }
     if (mb_heap_page_number(&scan->pin) != scan->next_page) {
-        return mb_heap_unpin(&scan->file, &scan->pin, mb_heap_out_of_place(&scan->file, id));
+        return mb_unpin(scan->file.pool, &scan->pin, mb_heap_out_of_place(&scan->file, id));
     }
     scan->next_page++;
     scan->next_slot = 0;
@@ -115,7 +119,7 @@ static mb_status enter_next_page(mb_heap_scan *scan)
 
 static bool has_next_slot(const mb_heap_scan *scan)
 {
-    return mb_heap_is_held(&scan->pin) &&
+    return mb_pin_is_held(&scan->pin) &&
            scan->next_slot < mb_record_page_slot_count(mb_heap_records(&scan->file, &scan->pin));
 }
 
@@ -135,7 +139,7 @@ static mb_status give_moved(mb_heap_scan *scan, const mb_heap_place *home, mb_re
         return status;
     }
     moved.cell.data = memcpy(scan->moved_record, moved.cell.data, moved.cell.length);
-    status = mb_heap_unpin(&scan->file, &moved.pin, MB_OK);
+    status = mb_unpin(scan->file.pool, &moved.pin, MB_OK);
     return status == MB_OK ? give(scan, &moved.cell, record) : status;
 }
 
@@ -179,13 +183,13 @@ mb_status mb_heap_scan_next(mb_heap_scan *scan, mb_record *record)
 
 static mb_status start(mb_heap_scan *scan)
 {
-    mb_heap_pin header;
+    mb_pin header;
     mb_status status = mb_heap_pin_header(&scan->file, MB_PIN_SCAN, &header);
     if (status == MB_OK) {
         scan->end_page = mb_heap_page_count(&header);
         status = read_batch(scan, &header);
     }
-    status = mb_heap_unpin(&scan->file, &header, status);
+    status = mb_unpin(scan->file.pool, &header, status);
     return status == MB_OK && scan->end_page > 0 ? enter_next_page(scan) : status;
 }
 
@@ -215,7 +219,7 @@ mb_status mb_heap_scan_open(mb_heap *heap, const mb_heap_scan_options *options, 
 
 mb_status mb_heap_scan_close(mb_heap_scan *scan)
 {
-    const mb_status status = scan == NULL ? MB_OK : mb_heap_unpin(&scan->file, &scan->pin, MB_OK);
+    const mb_status status = scan == NULL ? MB_OK : mb_unpin(scan->file.pool, &scan->pin, MB_OK);
     free(scan);
     return status;
 }

@@ -1,7 +1,5 @@
 #include "heap/temporary.h"
 
-#include "heap/drop.h"
-
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -14,22 +12,26 @@ bool mb_heap_is_temporary_name(const char *name)
     return strncmp(name, MB_HEAP_TEMPORARY_PREFIX, sizeof MB_HEAP_TEMPORARY_PREFIX - 1) == 0;
 }
 
-void mb_heap_name_temporary(mb_heap_file *file)
+/* Each new file raises the number of allocated pages, so the first try nearly always succeeds. */
+void mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1])
 {
-    snprintf(file->name, sizeof file->name, SESSION_PREFIX "%016" PRIx64,
-             mb_disk_session(file->disk), file->id);
+    mb_disk_counters counters = {0};
+    (void)mb_disk_get_counters(disk, &counters);
+    uint64_t number = counters.allocated_pages;
+    mb_page_id header;
+    do {
+        snprintf(name, MB_MAX_NAME_LENGTH + 1, SESSION_PREFIX "%016" PRIx64, mb_disk_session(disk),
+                 number++);
+    } while (mb_disk_find_entry(disk, name, &header) == MB_OK);
 }
 
 /* A file that we cannot make sense of stays, rather than keep the sound ones from being opened. */
 static mb_status drop_leftover(mb_disk *disk, mb_pool *pool, const char *name, uint8_t *scratch)
 {
-    mb_heap_file file;
-    mb_status status = mb_heap_file_init(&file, disk, pool, name);
+    mb_layer_file file;
+    mb_status status = mb_heap_open_file(disk, pool, name, &file, scratch);
     if (status == MB_OK) {
-        status = mb_heap_file_find(&file, scratch);
-    }
-    if (status == MB_OK) {
-        status = mb_heap_file_drop(&file);
+        status = mb_layer_drop(&file);
     }
     return status == MB_ERR_CORRUPT || status == MB_ERR_VERSION ? MB_OK : status;
 }

@@ -8,8 +8,8 @@
 
 bool mb_heap_is_temporary_name(const char *name);
 
-/* Gives the file, whose `id` is set, a temporary name. */
-void mb_heap_name_temporary(mb_heap_file *file);
+/* Finds a temporary name that is not in the directory. */
+void mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1]);
 
 /* Drops the temporary files of earlier sessions. `scratch` is a page long. */
 mb_status mb_heap_reclaim(mb_disk *disk, mb_pool *pool, uint8_t *scratch);

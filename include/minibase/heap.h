@@ -64,6 +64,9 @@ typedef struct mb_heap_counters {
 /* Reads one page, however large the file is. */
 MB_API mb_status mb_heap_get_counters(mb_heap *heap, mb_heap_counters *counters);
 
+/* Describes heap files to mb_check (check.h) and mb_layer_drop_by_name (layer.h). */
+MB_API const struct mb_layer *mb_heap_layer(void);
+
 /* ---- Records ---- */
 
 /* Names a record from its insertion until it is deleted, through updates and reopening. A call that

@@ -4,7 +4,10 @@
 
 #include <minibase/base.h>
 #include <minibase/buffer.h>
+#include <minibase/check.h>
 #include <minibase/heap.h>
+#include <minibase/helpers.h>
+#include <minibase/layer.h>
 #include <minibase/policy.h>
 #include <minibase/storage.h>
 

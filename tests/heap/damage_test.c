@@ -105,8 +105,8 @@ TEST(damage, of_each_kind_is_reported_with_its_page)
     const mb_page_id away = peek(&fixture, home, link + FORWARD_PAGE, 8);
     const size_t slot = RECORDS_SLOTS + AT_HOME * SLOT_SIZE;
     const damage damages[] = {
-        {"a header of the wrong kind", HEADER, PAGE_TAG, 4, TAG_RECORDS, -1},
-        {"version 0", HEADER, HEADER_VERSION, 2, 0, -1},
+        {"a header of the wrong kind", HEADER, MB_PAGE_TAG, 4, TAG_RECORDS, -1},
+        {"version 0", HEADER, MB_HEADER_VERSION, 2, 0, -1},
         {"a page count too high", HEADER, HEADER_PAGE_COUNT, 8, 52, -1},
         {"a page count that needs more levels", HEADER, HEADER_PAGE_COUNT, 8, 1ULL << 48, -1},
         {"an impossible page count", HEADER, HEADER_PAGE_COUNT, 8, UINT64_MAX, -1},
@@ -117,8 +117,8 @@ TEST(damage, of_each_kind_is_reported_with_its_page)
         {"a record page in two places", leaf, DIRECTORY_ENTRIES, 8, neighbour, -1},
         {"a null link", leaf, DIRECTORY_ENTRIES, 8, 0, -1},
         {"a link to no page", leaf, DIRECTORY_ENTRIES, 8, MB_NO_PAGE, -1},
-        {"a record page of the wrong kind", home, PAGE_TAG, 4, TAG_DIRECTORY, AT_HOME},
-        {"a page of another file", home, PAGE_FILE_ID, 8, 7, AT_HOME},
+        {"a record page of the wrong kind", home, MB_PAGE_TAG, 4, TAG_DIRECTORY, AT_HOME},
+        {"a page of another file", home, MB_PAGE_FILE_ID, 8, 7, AT_HOME},
         {"more slots than fit", home, RECORDS_SLOT_COUNT, 2, 62, AT_HOME},
         {"a first free slot past the end", home, RECORDS_FIRST_FREE, 2, 5, AT_HOME},
         {"a first free slot that is in use", home, RECORDS_FIRST_FREE, 2, 1, AT_HOME},
@@ -162,7 +162,7 @@ TEST(damage, a_newer_format_is_refused_by_its_number)
 {
     heap_fixture fixture;
     create_sample(&fixture);
-    (void)poke(&fixture, HEADER, HEADER_VERSION, 2, HEAP_VERSION + 1);
+    (void)poke(&fixture, HEADER, MB_HEADER_VERSION, 2, HEAP_VERSION + 1);
     mb_heap *heap;
     CHECK_STATUS(mb_heap_open(fixture.disk, fixture.pool, FIXTURE_NAME, &heap), MB_ERR_VERSION);
     CHECK_CONTAINS(mb_last_error(), "has format 2");
@@ -185,7 +185,7 @@ TEST(damage, to_the_directory_stops_a_drop_before_it_frees_a_page)
 
     /* A damaged record page is no obstacle. */
     (void)poke(&fixture, leaf, DIRECTORY_ENTRIES, 8, old);
-    (void)poke(&fixture, old, PAGE_TAG, 4, 0);
+    (void)poke(&fixture, old, MB_PAGE_TAG, 4, 0);
     CHECK_OK(mb_heap_drop(fixture.heap));
     fixture_destroy(&fixture);
 }

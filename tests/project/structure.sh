@@ -3,15 +3,17 @@
 # shellcheck source=tests/support/tap.sh
 . "$(dirname "$0")/../support/tap.sh"
 
-# What each folder may include besides itself and base/. `minibase/x.h` is the public header of x.
+# What each folder may include besides itself. `minibase/x.h` is the public header of x.
 # A package that is not listed is a layer on top, and may use public headers only.
 allowed_includes() {
     case $1 in
-    base) echo 'minibase/base\.h' ;;
-    storage | policy) echo "minibase/(base|$1)\\.h" ;;
-    buffer) echo 'minibase/(base|storage|policy|buffer)\.h|(storage|policy)/' ;;
-    sim) echo 'minibase/|input/' ;;
-    cli) echo 'minibase/|input/|sim/' ;;
+    base) echo 'minibase/(base|helpers)\.h' ;;
+    storage | policy) echo "minibase/(base|helpers|$1)\\.h|base/" ;;
+    buffer) echo 'minibase/(base|helpers|storage|policy|buffer)\.h|(base|storage|policy)/' ;;
+    testing) echo 'minibase/|(base|storage)/' ;;
+    input) echo 'minibase/|base/' ;;
+    sim) echo 'minibase/|(base|input)/' ;;
+    cli) echo 'minibase/|(base|input|sim)/' ;;
     *) echo 'minibase/' ;;
     esac
 }
@@ -23,7 +25,7 @@ wrong_includes() {
         package=$(basename "$(dirname "$fragment")")
         [[ $package != @(tests|labs|doc) ]] || continue
         grep -rnE --include='*.[ch]' '^# *include *("|<minibase/)' "$1/$package" |
-            grep -vE "include *[\"<]($package/|base/|$(allowed_includes "$package"))" || true
+            grep -vE "include *[\"<]($package/|$(allowed_includes "$package"))" || true
     done
     grep -rnE --include='*.[ch]' '^# *include.*\.\./' "$1"/*/ --exclude-dir='build*' || true
 }
@@ -38,7 +40,7 @@ test_an_include_that_points_upward_is_found() {
     printf '#include <minibase/%s.h>\n' policy buffer >policy/bad.c
     printf '#include "%s"\n' base/error.h buffer/pool.h heap/../buffer/pool.h >heap/bad.c
     wrong_includes . | cut -d: -f1,2 | sort >found
-    printf '%s\n' ./heap/bad.c:2 ./heap/bad.c:3 ./policy/bad.c:2 | expect_text found
+    printf '%s\n' ./heap/bad.c:1 ./heap/bad.c:2 ./heap/bad.c:3 ./policy/bad.c:2 | expect_text found
 }
 
 test_each_public_header_stands_alone() {
@@ -47,7 +49,7 @@ test_each_public_header_stands_alone() {
         # shellcheck disable=SC2086
         ${CC:-cc} -std=c11 -pedantic -Wall -Wextra -Werror -I"$MB_SOURCE_DIR/include" \
             -fsyntax-only -x c "$header"
-        [[ $header == */minibase.h ]] ||
+        [[ $header == */@(minibase|testing).h ]] ||
             expect_contains "$MB_SOURCE_DIR/include/minibase/minibase.h" "/${header##*/}>"
     done
 }
