@@ -89,10 +89,26 @@ static void prefetch(mb_heap_scan *scan)
     }
 }
 
+/* MB_ERR_NOT_FOUND: the rollback undid the file's creation, so it has no more records. */
+static mb_status follow_rollback(mb_heap_scan *scan)
+{
+    mb_pin header;
+    const mb_status status = mb_heap_pin_header(&scan->file, MB_PIN_SCAN, &header);
+    if (status == MB_OK) {
+        scan->end_page = MB_MIN(scan->end_page, mb_heap_page_count(&header));
+        scan->batch_end = scan->prefetched_end = scan->next_page;
+        scan->rollbacks = mb_disk_rollback_count(scan->file.disk);
+    }
+    return mb_unpin(scan->file.pool, &header, status);
+}
+
 static mb_status enter_next_page(mb_heap_scan *scan)
 {
     mb_status status = mb_unpin(scan->file.pool, &scan->pin, MB_OK);
-    if (status == MB_OK && scan->next_page == scan->end_page) {
+    if (status == MB_OK && scan->rollbacks != mb_disk_rollback_count(scan->file.disk)) {
+        status = follow_rollback(scan);
+    }
+    if (status == MB_OK && scan->next_page >= scan->end_page) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "heap file '%s' has no more records", scan->file.name);
     }
     if (status == MB_OK && scan->next_page == scan->batch_end) {
@@ -203,7 +219,8 @@ mb_status mb_heap_scan_open(mb_heap *heap, const mb_heap_scan_options *options, 
     if (opened == NULL) {
         return MB_FAIL_MEMORY("a scan");
     }
-    *opened = (mb_heap_scan){.file = heap->file};
+    *opened =
+        (mb_heap_scan){.file = heap->file, .rollbacks = mb_disk_rollback_count(heap->file.disk)};
     if (options != NULL && options->prefetch) {
         opened->prefetch_pages =
             MB_MIN(PREFETCH_BYTES / heap->file.page_size, mb_pool_frame_count(heap->file.pool) / 4);
