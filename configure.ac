@@ -125,6 +125,7 @@ AS_IF([test "$enable_program" != no], [
   MB_PROGRAM_NEEDS([libedit], [histedit.h], [edit], [el_init])
   MB_PROGRAM_NEEDS([jansson], [jansson.h], [jansson], [json_object])
   MB_PROGRAM_NEEDS([libcsv], [csv.h], [csv], [csv_parse])
+  MB_PROGRAM_NEEDS([libutf8proc], [utf8proc.h], [utf8proc], [utf8proc_iterate])
   dnl These are part of the C library on some systems, and libraries of their own on others.
   mb_saved_libs=$LIBS LIBS=
   AC_SEARCH_LIBS([iconv_open], [iconv], [], [AC_MSG_ERROR([the program needs iconv])])

@@ -3,6 +3,7 @@ libcore_la_SOURCES += \
 	base/aligned.h \
 	base/bytes.h \
 	base/compiler.h \
+	base/encoding.c base/encoding.h \
 	base/error.c base/error.h \
 	base/frame_ranks.c base/frame_ranks.h \
 	base/frame_set.c base/frame_set.h \

@@ -1,72 +1,12 @@
 #include "input/decode.h"
 
 #include "base/compiler.h"
+#include "base/encoding.h"
 #include "base/error.h"
 
 #include <string.h>
 
-enum { LONGEST_MARK = 4, LAST_CODE_POINT = 0x10FFFF };
-
-typedef struct unicode_form {
-    const char *name;
-    const char *mark;
-    size_t mark_size;
-    size_t unit_size;
-    bool big_endian;
-} unicode_form;
-
-/* UTF-32 comes first, because the mark of UTF-32LE starts with that of UTF-16LE. */
-static const unicode_form forms[] = {
-    {"UTF-32LE", "\xFF\xFE\0\0", 4, 4, false}, {"UTF-32BE", "\0\0\xFE\xFF", 4, 4, true},
-    {"UTF-16LE", "\xFF\xFE", 2, 2, false},     {"UTF-16BE", "\xFE\xFF", 2, 2, true},
-    {NULL, "\xEF\xBB\xBF", 3, 1, false}, /* UTF-8, which needs no conversion */
-};
-
-static uint32_t load_unit(const unicode_form *form, const char *bytes)
-{
-    uint32_t unit = 0;
-    for (size_t i = 0; i < form->unit_size; i++) {
-        unit = unit << 8 | (uint8_t)bytes[form->big_endian ? i : form->unit_size - 1 - i];
-    }
-    return unit;
-}
-
-/* Without a mark, wide text shows by its ASCII characters, which are padded with zero bytes. Where
- * those are the minority, as in Chinese, one must be a line end. */
-static bool looks_like(const unicode_form *form, const char *bytes, size_t size)
-{
-    const size_t units = size / form->unit_size;
-    size_t ascii = 0;
-    bool has_line_end = false;
-    for (size_t i = 0; i < units; i++) {
-        const uint32_t unit = load_unit(form, bytes + i * form->unit_size);
-        if (unit < '\t' || unit > LAST_CODE_POINT) {
-            return false;
-        }
-        ascii += unit < 0x80;
-        has_line_end |= unit == '\n' || unit == '\r';
-    }
-    return ascii > units / (has_line_end ? 8 : 2);
-}
-
-static void choose_encoding(decoder *text)
-{
-    for (const unicode_form *form = forms; form < forms + MB_COUNT_OF(forms); form++) {
-        if (text->end >= form->mark_size && memcmp(text->bytes, form->mark, form->mark_size) == 0) {
-            text->encoding = form->name;
-            text->start = form->mark_size;
-            return;
-        }
-    }
-    if (text->needs_mark || memchr(text->bytes, 0, text->end) == NULL) {
-        return;
-    }
-    for (const unicode_form *form = forms; form->name != NULL && text->encoding == NULL; form++) {
-        if (looks_like(form, text->bytes, text->end)) {
-            text->encoding = form->name;
-        }
-    }
-}
+enum { LONGEST_MARK = 4 };
 
 static mb_status open_converter(const char *encoding, iconv_t *converter)
 {
@@ -118,7 +58,11 @@ static mb_status detect(decoder *text)
             return status;
         }
     }
-    choose_encoding(text);
+    const mb_encoding found = mb_detect_encoding(text->bytes, text->end, text->needs_mark);
+    if (found.name != NULL || found.mark_size > 0) {
+        text->encoding = found.name;
+        text->start = found.mark_size;
+    }
     const mb_status status =
         text->encoding == NULL ? MB_OK : open_converter(text->encoding, &text->converter);
     text->detected = status == MB_OK;

@@ -124,7 +124,8 @@ static mb_frame_id pick(void *self, mb_page_id incoming) { return 1; }
 const mb_policy_type mb_policy_plugin = {MB_POLICY_INTERFACE, "second", .create = create,
     .destroy = destroy, .state_changed = changed, .pick_victim = pick};
 EOF
-    ${CC:-cc} -shared -fPIC -I"$MB_SOURCE_DIR/include" -o last.so last.c
+    # shellcheck disable=SC2086
+    ${CC:-cc} ${MB_PLUGIN_FLAGS:--shared -fPIC} -I"$MB_SOURCE_DIR/include" -o last.so last.c
     sample
     printf 'GET 1\nGET 101\nPIN 3\nGET 301\n' | expect_exit 1 minibase shell 2 --policy ./last.so
     expect_contains out 'Evicted file 2 from Frame 2'

@@ -7,7 +7,8 @@ compile() {
     local output=$1
     shift
     # shellcheck disable=SC2086
-    ${CC:-cc} -shared -fPIC -I"$MB_SOURCE_DIR/include" -o "$output" "$@"
+    # shellcheck disable=SC2086
+    ${CC:-cc} ${MB_PLUGIN_FLAGS:--shared -fPIC} -I"$MB_SOURCE_DIR/include" -o "$output" "$@"
 }
 
 test_no_options_shows_the_usual_policies_beside_opt() {
