@@ -79,7 +79,8 @@ function showHistory({ sides, difference }, current, columns) {
 
   const onlyReads = shared.slice(1).every((step) => step.verb === "read");
   byId("history").replaceChildren(
-    makeRow(shared, "numbers", "Step", ({ number }) => `${number === difference ? "≠ " : ""}${number}`),
+    makeRow(shared, "numbers", "Step",
+      ({ number }) => `${number === difference ? "≠ " : ""}${number}`),
     ...(onlyReads ? [] : [makeRow(shared, "verbs", "", (step) => step.verb)]),
     makeRow(shared, "references", "Page", (step) => shorten(step.page, 10)),
     ...sides.flatMap(makeRowsOfSide));

@@ -18,7 +18,7 @@ sim/html/templates.c: sim/html/embed.sh $(PAGE_FILES)
 
 dist_doc_DATA += doc/explain.md
 imagesdir = $(docdir)/images
-dist_images_DATA = doc/images/explain.png doc/images/sim.png
+dist_images_DATA = doc/images/compare.png doc/images/explain.png doc/images/sim.png
 
 # Draws them again, in the source tree. It needs Chromium, its driver and Selenium.
 .PHONY: pictures

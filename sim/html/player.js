@@ -14,7 +14,8 @@ const PLAY_INTERVAL_MS = 1200;
 const story = /** @type {Story} */ (readData());
 const sharedSteps = story.sides[0].steps; // for their numbers, phases and references
 const lastIndex = sharedSteps.length - 1;
-const differenceIndex = sharedSteps.findIndex((step) => step.number === story.difference);
+const differenceIndex =
+  sharedSteps.findIndex((step, index) => index > 0 && step.number === story.difference);
 const panels = makePanels();
 const slider = /** @type {HTMLInputElement} */ (byId("slider"));
 
@@ -57,15 +58,12 @@ const KEY_ALIASES = new Map([
   ["D", "d"], ["E", "e"], ["P", "p"], ["PageUp", "ArrowLeft"], ["PageDown", "ArrowRight"],
 ]);
 
-/**
- * @param {number} number of the current step
- * @returns {string}
- */
-function tellDifference(number) {
+/** @returns {string} */
+function tellDifference() {
   if (story.difference === null) {
     return `The policies do not differ up to step ${formatCount(sharedSteps[lastIndex].number)}.`;
   }
-  return number === story.difference ? "≠ First difference: the policies evict different pages."
+  return current === differenceIndex ? "≠ First difference: the policies evict different pages."
     : `The policies first differ at step ${formatCount(story.difference)}.`;
 }
 
@@ -78,7 +76,7 @@ function show(index) {
 
   byId("shared").classList.toggle("differs", current === differenceIndex);
   byId("shared-reference").textContent = tellReference(step);
-  byId("verdict").textContent = tellDifference(step.number);
+  byId("verdict").textContent = tellDifference();
   byId("requests").textContent = formatCount(step.hits + step.misses);
   byId("hits").textContent = formatCount(step.hits);
   byId("misses").textContent = formatCount(step.misses);

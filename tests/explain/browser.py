@@ -43,6 +43,11 @@ def find_program(*names: str) -> str:
     raise Unavailable(f"{names[0]} is not installed")
 
 
+def set_view(driver: Any, width: int, height: int) -> None:
+    driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
+        "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+
+
 @contextlib.contextmanager
 def open_browser(width: int, height: int) -> Iterator[Any]:
     """Yields a Selenium driver whose view has that size."""
@@ -61,6 +66,5 @@ def open_browser(width: int, height: int) -> Iterator[Any]:
         for flag in [*FLAGS, *as_root, f"--user-data-dir={profile}"]:
             options.add_argument(flag)
         with webdriver.Chrome(service=service, options=options) as driver:
-            driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", {
-                "width": width, "height": height, "deviceScaleFactor": 1, "mobile": False})
+            set_view(driver, width, height)
             yield driver

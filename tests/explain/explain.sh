@@ -66,6 +66,50 @@ test_every_policy_gives_reasons_and_the_counts_of_sim() {
     done <counts
 }
 
+test_policies_share_each_step_and_the_first_difference_is_marked() {
+    expect_exit 0 minibase explain - --policy fifo,opt --frames 2 --steps 3-5 <<<'A B A C A B'
+    expect_text out <<'END'
+fifo and opt with 2 frames
+
+Step  Reference  Policy  Result   Frame 1          Frame 2         Victim  Reason
+   3  read A     fifo    hit     >A [queue #1]     B [queue #2]
+                 opt     hit     >A [next=5]       B [next=6]
+----  first difference  ----
+   4  read C     fifo    miss    >C [queue #2]     B [queue #1]    A       first in: the unpinned page that was loaded longest ago
+                 opt     miss     A [next=5]      >C [next=never]  B       its next use, at pin 6, is farthest away
+   5  read A     fifo    miss     C [queue #1]    >A [queue #2]    B       first in: the unpinned page that was loaded longest ago
+                 opt     hit     >A [next=never]   C [next=never]
+
+The policies first differ at step 4: fifo evicts page A and opt evicts page B.
+
+fifo: Up to step 5: 5 requests, 1 hit, 4 misses; hit rate 20.00%
+opt:  Up to step 5: 5 requests, 2 hits, 3 misses; hit rate 40.00%
+END
+}
+
+test_a_difference_is_found_outside_the_steps_shown_and_never_invented() {
+    need_full_effort
+    expect_exit 0 minibase explain - --policy lru,clock,opt --frames 3 --steps 9 <<<"$BELADY"
+    expect_contains out 'step 4: lru evicts page 1, clock evicts page 1 and opt evicts page 3.'
+    expect_exit 0 minibase explain - --policy lru,lru-k:k=1 --frames 3 <<<"$BELADY"
+    expect_contains out 'The policies do not differ up to step 12.'
+    expect_equal "$(grep -c 'first differ' out)" 0
+}
+
+test_a_policy_has_the_same_rows_alone_and_among_others() {
+    need_full_effort
+    awk 'BEGIN { for (i = 1; i <= 1500; i++) print (i * i + int(i / 7)) % 61 }' >trace
+    minibase explain trace --policy arc,sieve,opt --frames 40 >together
+    expect_equal "$(grep -c -- '----  first difference' together)" 1
+    local policy
+    for policy in arc sieve opt; do
+        minibase explain trace --policy $policy --frames 40 |
+            sed -nE 's/ +/ /g; s/.* ((hit|miss) [0-9])/\1/p' >alone
+        expect_equal "$(grep -c . alone)" 1500
+        sed -nE "s/ +/ /g; s/.* $policy (hit|miss) /\\1 /p" together | expect_text alone
+    done
+}
+
 test_a_range_keeps_the_future_of_opt() {
     expect_exit 0 minibase explain - --policy opt --frames 3 --steps 4-5 <<<"$BELADY"
     expect_equal "$(awk '$2 == "read" { printf "%s ", $1 }' out)" '4 5 '

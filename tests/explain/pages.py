@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import os
 import re
 import shutil
@@ -10,11 +11,12 @@ import tempfile
 import traceback
 from pathlib import Path
 
-from browser import BUILD_DIR, Unavailable, minibase, open_browser
+from browser import BUILD_DIR, Unavailable, minibase, open_browser, set_view
 
 BELADY = "1 2 3 4 1 2 5 1 2 3 4 5"
 MARKUP = "</script><img/src=x/onerror=alert(1)><!--<script>"
 PHASES = "phase loop\n" + "1 2 3 4\n" * 5 + "phase hot\n" + "7 8\n" * 10
+DESK, PHONE = (1280, 800), (390, 844)
 
 # WebDriver's codes for keys.
 END, HOME, LEFT, RIGHT = "\ue010", "\ue011", "\ue012", "\ue014"
@@ -57,6 +59,14 @@ class Page:
 
     def press(self, keys):
         self.driver.switch_to.active_element.send_keys(keys)
+
+    def check_fits(self):
+        """Only tables scroll sideways, and no text leaves its box."""
+        check(self.each("html", "e.scrollWidth - e.clientWidth"), [0])
+        boxes = "header, nav, #shared, .side, .event, .event p, .frame, .ghosts, #legend"
+        spills = self.each(boxes, "e.scrollWidth > e.clientWidth + 1 ? e.outerHTML : null")
+        check([spill for spill in spills if spill], [])
+        assert all(self.each(".event", "e.scrollHeight <= e.clientHeight"))
 
     def check_clean(self):
         """No script error, nothing blocked or fetched, no element made from a name."""
@@ -127,6 +137,61 @@ def test_player_shows_markup_as_text(page):
     check(page.text("#subtitle"), f"<i>@DATA@ · phase {MARKUP}")
     check(page.text("#outcome"), f'Page {MARKUP} is evicted. Page &amp;\\" takes frame 1.')
     check(page.texts("#reason, #state"), ["</script>\\x0Afirst in", "<i>state\\x07"])
+    check(page.texts(".ghost-list b, .ghost-list .faint"), ["Ghosts in <i>list: ", "and 36 more"])
+
+
+def test_player_compares_policies_and_goes_to_the_first_difference(page):
+    page.open("explain", "-", "--policy", "lru,clock,opt", "--frames", "3", trace=BELADY)
+    check(page.text("h1"), "lru, clock and opt with 3 frames")
+    check(page.text("#verdict"), "The policies first differ at step 4.")
+    page.find("#difference").click()
+    check(page.text("#shared.differs strong"), "read 4")
+    check(page.texts(".frame .page"), [*"423", *"423", *"124"])
+    check(page.texts(".numbers .differs"), ["≠ 4"])
+    page.press(RIGHT)
+    check(page.texts("#shared.differs, .result"), ["miss", "miss", "hit"])
+    check([row[5] for row in page.rows("#history")[-5:]], ["hit", "1", "2", "4", ""])
+    page.press(END)
+    check(page.texts(".score"), ["2 hits, 10 misses", "3 hits, 9 misses", "5 hits, 7 misses"])
+    page.press("d")
+    check(page.text("#position"), "Step 4 of 12")
+
+    page.open("explain", "-", "--policy", "lru,fifo", "--frames", "1", trace="A B")
+    check(page.text("#verdict"), "The policies do not differ up to step 2.")
+    check(page.each("#difference", "e.ariaDisabled"), ["true"])
+
+
+def test_player_shows_ghosts_come_and_go(page):
+    page.open("explain", "-", "--policy", "arc", "--frames", "2", trace="A A B C B", address="#4")
+    check(page.texts(".ghost-list"), ["Ghosts in B1: B", "Ghosts in B2: none"])
+    check(page.texts(".ghost.new"), ["B"])
+    page.press(RIGHT)
+    check(page.texts(".ghost-list"), ["Ghosts in B1: none B came back", "Ghosts in B2: A"])
+
+
+def test_player_fits_on_a_phone(page):
+    long_names = " ".join(f"a_page_with_a_long_name_{number}" for number in "1123456")
+    for policies, frames, trace in [("clock", "3", BELADY), ("arc,s3-fifo,opt", "4", long_names),
+                                    (f"lirs:as={'W' * 60}", "20", " ".join(map(str, range(30))))]:
+        page.open("explain", "-", "--policy", policies, "--frames", frames, trace=trace)
+        for key in "e", END:
+            page.press(key)
+            page.check_fits()
+            now, view = (page.find(selector).rect for selector in (".references .now", ".scroll"))
+            assert view["x"] < now["x"] and now["x"] + now["width"] <= view["x"] + view["width"]
+
+
+def test_chart_can_be_read_on_a_phone(page):
+    page.open("sim", "-", "--policy", "lru,mru,round-robin,lru-k:k=3:crp=2:rip=100", "--frames",
+              "2,4,40,400,4000", trace=PHASES)
+    page.check_fits()
+    sizes = page.each("#plot text", "parseFloat(getComputedStyle(e).fontSize) * e.getScreenCTM().a")
+    assert min(sizes) >= 12, sizes
+    boxes = page.each("#plot text", "e.getBoundingClientRect().toJSON()")
+    assert all(0 <= box["left"] and box["right"] <= PHONE[0] for box in boxes)
+    for one, other in itertools.combinations(boxes, 2):
+        assert (one["right"] <= other["left"] or other["right"] <= one["left"]
+                or one["bottom"] <= other["top"] or other["bottom"] <= one["top"]), (one, other)
 
 
 def test_chart_has_the_figures_of_sim_under_the_ceiling(page):
@@ -166,6 +231,7 @@ def run(page):
     failures = 0
     for number, (name, test) in enumerate(tests, 1):
         try:
+            set_view(page.driver, *(PHONE if name.endswith("on_a_phone") else DESK))
             test(page)
             page.check_clean()
             print(f"ok {number} {name[5:]}")
@@ -179,7 +245,7 @@ def run(page):
 
 if __name__ == "__main__":
     try:
-        with tempfile.TemporaryDirectory() as scratch, open_browser(1280, 800) as browser:
+        with tempfile.TemporaryDirectory() as scratch, open_browser(*DESK) as browser:
             os.chdir(scratch)
             sys.exit(1 if run(Page(browser)) else 0)
     except Unavailable as error:

@@ -21,12 +21,18 @@ def make_workload() -> str:
 
 
 def draw(directory: Path) -> None:
-    with tempfile.TemporaryDirectory() as scratch, open_browser(1100, 900) as driver:
+    with tempfile.TemporaryDirectory() as scratch, open_browser(1100, 1100) as driver:
         player, chart = Path(scratch, "player.html"), Path(scratch, "chart.html")
+        compared = Path(scratch, "compared.html")
         minibase("explain", "-", "--policy", "clock", "--frames", "4", "--html", player,
                  trace=LESSON)
         driver.get(player.as_uri() + "#10")
         driver.find_element("tag name", "body").screenshot(str(directory / "explain.png"))
+
+        minibase("explain", "-", "--policy", "lru,arc,opt", "--frames", "3", "--html", compared,
+                 trace="A B A C D B E A C B D A")
+        driver.get(compared.as_uri() + "#7")
+        driver.find_element("tag name", "body").screenshot(str(directory / "compare.png"))
 
         minibase("sim", "-", "--policy", "lru,fifo,mru,lru-k,lirs", "--frames",
                  "25,50,100,200,400,800,1600,3200", "--html", chart, trace=make_workload())

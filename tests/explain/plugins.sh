@@ -6,8 +6,8 @@ source "$(dirname "$0")/../support/tap.sh"
 # compile NAME SOURCE [FLAG]...
 compile() {
     # shellcheck disable=SC2086 # CC may be several words
-    ${CC:-cc} -shared -fPIC -I"$MB_SOURCE_DIR/include" -o "$1" "${@:3}" \
-        "$MB_SOURCE_DIR/tests/explain/plugins/$2"
+    ${CC:-cc} -shared -fPIC -Wl,-undefined,dynamic_lookup -I"$MB_SOURCE_DIR/include" \
+        -o "$1" "${@:3}" "$MB_SOURCE_DIR/tests/explain/plugins/$2"
 }
 
 test_sim_gives_the_counts_of_the_built_in_policy() {
@@ -41,6 +41,16 @@ test_explain_shows_the_steps_before_a_pinned_victim() {
     expect_contains out 'Up to step 3'
     expect_contains err 'standard input:4: cannot read page C: policy ./course.so'
     expect_contains err 'which is pinned'
+}
+
+test_explain_counts_each_policy_as_far_as_it_came() {
+    cp "$MB_BUILD_DIR/tests/explain/course.so" .
+    expect_exit 1 minibase explain - --policy fifo,./course.so:mistake=offers-pinned:as=mine \
+        --frames 2 <<<$'A\npin A\nB\nC'
+    expect_contains out 'The policies do not differ up to step 3.'
+    expect_contains out 'fifo: Up to step 4: 4 requests'
+    expect_contains out 'mine: Up to step 3: 3 requests'
+    expect_contains err 'cannot read page C: policy mine'
 }
 
 test_shell_evicts_as_the_plugin_says() {

@@ -119,6 +119,15 @@ static void explain(const void *self, mb_frame_id victim, char *text, size_t siz
     snprintf(text, size, "</script>\nfirst in");
 }
 
+/* More of them than a page lists. */
+void mb_policy_plugin_ghosts(const void *self, mb_ghost_visitor *visit, void *context)
+{
+    (void)self;
+    for (mb_page_id page = 1; page <= 100; page++) {
+        visit(context, "<i>list", page);
+    }
+}
+
 const mb_policy_type mb_policy_plugin = {.interface_version = INTERFACE,
                                          .name = "unruly",
                                          .create = create,
