@@ -1,6 +1,6 @@
 /* minibase verify: the shortest trace on which a plug-in differs from a policy. */
-#include "sim/verify/verify.h"
 #include "cli/cli.h"
+#include "sim/verify/verify.h"
 
 enum { MAX_TRACES = 100000000, MAX_TIMEOUT_MS = 3600000 };
 
@@ -19,7 +19,8 @@ static const char help[] =
     "The exit status is 1 if a fault is found. The plug-in runs with all your rights.\n"
     "\n"
     "Example:\n"
-    "  cc -shared -fPIC $(pkg-config --cflags minibase) -o mine.so mine.c\n"
+    "  cc -shared -fPIC -Wl,-undefined,dynamic_lookup $(pkg-config --cflags minibase) \\\n"
+    "      -o mine.so mine.c\n"
     "  minibase verify ./mine.so --as lru\n";
 
 static const cli_command *const command = &cli_verify_command;

@@ -1,7 +1,10 @@
 /* Replacement policies: how to write one, how to name one, and how to drive one without a pool.
  *
- * A policy knows neither pool nor disk. It hears what happens to each frame, and proposes a victim
- * when asked. Its functions are never called from two threads at once. */
+ * A frame is the memory for one page in a buffer pool. A page is resident while it is in a frame.
+ * When every frame is in use, one page must be evicted to make room: that page is the victim.
+ *
+ * A policy knows nothing of the pool or the disk. It is told what happens to each frame (an event),
+ * and proposes a victim when asked. Its functions are never called from two threads at once. */
 #ifndef MINIBASE_POLICY_H
 #define MINIBASE_POLICY_H
 
@@ -11,7 +14,8 @@
 extern "C" {
 #endif
 
-/* Flags of a pin, which the policy receives with LOADED, PINNED and REPINNED; else they are 0. */
+/* Flags of a pin, which the policy receives with LOADED, PINNED and REPINNED. With the other
+ * events, `flags` is 0. */
 #define MB_PIN_SCAN 1U  /* the pin is part of a large sequential scan */
 #define MB_PIN_BLANK 2U /* the caller will overwrite the page, so a miss need not read it */
 
@@ -62,29 +66,32 @@ typedef struct mb_policy_setup {
     void *context;                                       /* what the policy's user passed */
 } mb_policy_setup;
 
-/* The first two fields keep their places in every version, so a table can be refused by name. */
+/* A policy's table. The first two fields keep their places in every version of the interface, so
+ * that the message for a table of the wrong version can name it. */
 typedef struct mb_policy_type {
     uint32_t interface_version; /* MB_POLICY_INTERFACE */
     const char *name;
     const char *summary;            /* the rule in one line; may be NULL */
     const mb_parameter *parameters; /* ends with a NULL name; NULL if there are none */
 
-    /* Allocates all that the policy will need: the calls below cannot fail. Every frame starts
-     * empty. `*self` is handed to each of them. */
+    /* Allocates all that the policy will need, because the other functions cannot report a failure.
+     * Every frame starts empty. What it stores in `*self` is passed to each of the others. */
     mb_status (*create)(const mb_policy_setup *setup, void **self);
     void (*destroy)(void *self);
 
+    /* Tells the policy of one event. */
     void (*state_changed)(void *self, mb_frame_id frame, mb_frame_state state, mb_page_id page,
                           unsigned flags);
 
-    /* Proposes an unpinned frame to make room for `incoming`, or MB_NO_FRAME if there is none. It
-     * only proposes: the write-back can fail, so the page has left only when EVICTED says so. The
-     * read can fail too, so LOADED need not follow, and with threads other events come between. */
+    /* Proposes an unpinned frame to make room for `incoming`, or MB_NO_FRAME if there is none. This
+     * is only a proposal. Writing a dirty victim can fail, so the page has left only when EVICTED
+     * says so. Reading `incoming` can fail too, so LOADED need not follow. With several threads,
+     * other events can come between these. */
     mb_frame_id (*pick_victim)(void *self, mb_page_id incoming);
 
-    /* Optional. A few words on a frame that holds a page, such as "ref=1", as snprintf would write
-     * them; for MB_NO_FRAME, on the policy as a whole, such as "hand at frame 3". People count
-     * frames from 1. `text` arrives empty. */
+    /* Optional. A few words on a frame that holds a page, such as "ref=1", written as snprintf
+     * would write them. If `frame` is MB_NO_FRAME, the words are on the policy as a whole, such as
+     * "hand at frame 3". Number frames from 1 in the text. `text` is empty on entry. */
     void (*describe)(const void *self, mb_frame_id frame, char *text, size_t size);
 
     /* Optional. Why pick_victim has just proposed `victim`, in the policy's own terms. */
@@ -120,7 +127,7 @@ MB_API const mb_policy_type *mb_policy_builtin(size_t index);
  * `frames` not from 1 to MB_MAX_FRAMES. MB_ERR_NO_MEMORY. After a failure `*policy` is NULL. */
 MB_API mb_status mb_policy_create(const char *text, uint32_t frames, mb_policy **policy);
 
-/* The same for your own table, which is borrowed until the policy is destroyed. `text` may be NULL;
+/* The same for your own table, which must last until the policy is destroyed. `text` may be NULL;
  * the name before its first colon is not checked. `context` is passed on to `create`.
  * MB_ERR_VERSION: the table was made for another interface version. */
 MB_API mb_status mb_policy_create_custom(const mb_policy_type *type, void *context,
@@ -132,7 +139,7 @@ MB_API void mb_policy_destroy(mb_policy *policy);
  * long as the policy. */
 MB_API const char *mb_policy_label(const mb_policy *policy);
 
-/* Drives a policy by hand. Events must be ones that a pool could raise, in an order that it could.
+/* These two run a policy without a pool. Give it only events that a pool could, in such an order.
  * An event for a frame that the policy does not have is dropped. */
 MB_API void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_frame_state state,
                                     mb_page_id page, unsigned flags);

@@ -37,7 +37,8 @@ def count_instructions(policies: str, frames: int) -> Counter[str]:
         counts = Path(scratch, "counts")
         subprocess.run(["valgrind", "--tool=cachegrind", "--cache-sim=no", "--branch-sim=no",
                         f"--cachegrind-out-file={counts}", str(BUILD_DIR / "minibase"),
-                        "explain", "-", "--policy", policies, "--frames", str(frames)],
+                        "explain", "-", "--policy", policies, "--frames", str(frames),
+                        "--steps", f"{2 * frames}-"],
                        input=make_trace(frames), text=True, capture_output=True, check=True)
         by_function: Counter[str] = Counter()
         function = ""
