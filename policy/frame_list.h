@@ -61,14 +61,20 @@ static inline void mb_frame_list_append(mb_frame_list *list, mb_frame_id frame)
     links[anchor].older = frame;
 }
 
-/* Removing a frame that is no member changes nothing. */
-static inline void mb_frame_list_remove(mb_frame_list *list, mb_frame_id frame)
+/* A quicker mb_frame_list_remove, only for a list whose places are never asked for. */
+static inline void mb_frame_list_unlink(mb_frame_list *list, mb_frame_id frame)
 {
     mb_frame_link *const links = list->links;
     const mb_frame_link link = links[frame];
     links[link.older].newer = link.newer;
     links[link.newer].older = link.older;
     links[frame] = (mb_frame_link){frame, frame};
+}
+
+/* Removing a frame that is no member changes nothing. */
+static inline void mb_frame_list_remove(mb_frame_list *list, mb_frame_id frame)
+{
+    mb_frame_list_unlink(list, frame);
     if (MB_UNLIKELY(list->ranks != NULL)) {
         mb_frame_ranks_remove(&list->ranks, frame);
     }

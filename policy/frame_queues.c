@@ -38,7 +38,7 @@ void mb_queues_release(mb_frame_queues *queues)
 static inline void stop_waiting(mb_frame_queue *queue, mb_frame_id frame)
 {
     if (mb_frame_list_contains(&queue->in_order, frame)) {
-        mb_frame_list_remove(&queue->in_order, frame);
+        mb_frame_list_unlink(&queue->in_order, frame);
     } else {
         mb_frame_heap_remove(&queue->out_of_order, frame);
     }
@@ -57,7 +57,36 @@ void mb_queues_bring_back(mb_frame_queues *queues, mb_frame_id frame)
     }
 }
 
-void mb_queues_remove(mb_frame_queues *queues, mb_frame_id frame)
+/* The queue is in the top bit, which no ticket reaches. */
+static uint64_t rank_key(unsigned queue, uint64_t ticket)
+{
+    _Static_assert(MB_MAX_QUEUES == 2, "one bit names the queue");
+    return (uint64_t)queue << 63 | ticket;
+}
+
+static void add_rank(const mb_frame_queues *queues, mb_frame_ranks *ranks, mb_frame_id frame)
+{
+    const mb_queued_frame *const member = &queues->frames[frame];
+    if (ranks != NULL && member->queue != MB_NO_QUEUE) {
+        mb_frame_ranks_add(ranks, frame, rank_key(member->queue, member->ticket));
+    }
+}
+
+MB_NOINLINE static void replace_rank(mb_frame_queues *queues, mb_frame_id frame)
+{
+    mb_frame_ranks_remove(&queues->ranks, frame);
+    add_rank(queues, queues->ranks, frame);
+}
+
+/* Every change of a frame's queue or ticket ends with this. */
+static inline void update_rank(mb_frame_queues *queues, mb_frame_id frame)
+{
+    if (MB_UNLIKELY(queues->ranks != NULL)) {
+        replace_rank(queues, frame);
+    }
+}
+
+static inline void leave_queue(mb_frame_queues *queues, mb_frame_id frame)
 {
     mb_queued_frame *const member = &queues->frames[frame];
     if (member->queue != MB_NO_QUEUE) {
@@ -66,42 +95,36 @@ void mb_queues_remove(mb_frame_queues *queues, mb_frame_id frame)
         member->aside = false;
         queue->size--;
         stop_waiting(queue, frame);
-        if (MB_UNLIKELY(queues->ranks != NULL)) {
-            mb_frame_ranks_remove(&queues->ranks, frame);
-        }
     }
 }
 
-/* The queue is in the top bit, which no ticket reaches. */
-static uint64_t rank_key(unsigned queue, uint64_t ticket)
+void mb_queues_remove(mb_frame_queues *queues, mb_frame_id frame)
 {
-    _Static_assert(MB_MAX_QUEUES == 2, "one bit names the queue");
-    return (uint64_t)queue << 63 | ticket;
+    leave_queue(queues, frame);
+    update_rank(queues, frame);
 }
 
-static inline void change_queue(mb_frame_queues *queues, unsigned queue, mb_frame_id frame,
-                                uint64_t ticket)
+static inline void change_queue(mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
 {
-    mb_queues_remove(queues, frame);
-    queues->frames[frame].ticket = ticket;
+    leave_queue(queues, frame);
     queues->frames[frame].queue = (uint8_t)queue;
     queues->queue[queue].size++;
-    if (MB_UNLIKELY(queues->ranks != NULL)) {
-        mb_frame_ranks_add(queues->ranks, frame, rank_key(queue, ticket));
-    }
 }
 
 void mb_queues_append(mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
 {
-    change_queue(queues, queue, frame, ++queues->last_ticket);
+    change_queue(queues, queue, frame);
+    queues->frames[frame].ticket = ++queues->last_ticket;
     mb_frame_list_append(&queues->queue[queue].in_order, frame);
+    update_rank(queues, frame);
 }
 
 void mb_queues_transfer(mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
 {
     if (mb_queues_which(queues, frame) != queue) {
-        change_queue(queues, queue, frame, mb_queues_ticket(queues, frame));
+        change_queue(queues, queue, frame);
         mb_queues_bring_back(queues, frame);
+        update_rank(queues, frame);
     }
 }
 
@@ -143,11 +166,8 @@ static const mb_frame_ranks *get_ranks(const mb_frame_queues *queues)
         return queues->ranks;
     }
     mb_frame_ranks *const ranks = mb_frame_ranks_create(queues->frame_count);
-    for (mb_frame_id frame = 0; ranks != NULL && frame < queues->frame_count; frame++) {
-        const mb_queued_frame *const member = &queues->frames[frame];
-        if (member->queue != MB_NO_QUEUE) {
-            mb_frame_ranks_add(ranks, frame, rank_key(member->queue, member->ticket));
-        }
+    for (mb_frame_id frame = 0; frame < queues->frame_count; frame++) {
+        add_rank(queues, ranks, frame);
     }
     ((mb_frame_queues *)queues)->ranks = ranks;
     return ranks;

@@ -30,7 +30,7 @@ void mb_ghosts_release(mb_ghost_list *ghosts)
 static void vacate(mb_ghost_list *ghosts, uint32_t slot)
 {
     mb_page_table_remove(&ghosts->slots, slot);
-    mb_frame_list_remove(&ghosts->order, slot);
+    mb_frame_list_unlink(&ghosts->order, slot);
     ghosts->spare[--ghosts->count] = slot;
 }
 

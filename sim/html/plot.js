@@ -137,8 +137,9 @@ function drawSizeAxis(sizes) {
   const x = (size) =>
     plot.left + (plot.right - plot.left) * (range === 0 ? 0.5 : (spread(size) - low) / range);
 
+  const middle = Math.max(130, (plot.left + plot.right) / 2); // or the title could be cut off
   const parts = [shape("text",
-    { x: Math.max(130, (plot.left + plot.right) / 2), y: plot.bottom + 48, "text-anchor": "middle" },
+    { x: middle, y: plot.bottom + 48, "text-anchor": "middle" },
     logarithmic ? "Frames in the pool (logarithmic)" : "Frames in the pool")];
   let takenUntil = -Infinity;
   for (const size of sizes) {

@@ -68,4 +68,9 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except subprocess.CalledProcessError as error:
+        if "debuginfo reader" not in (error.stderr or ""):
+            raise
+        print("1..0 # SKIP this Valgrind cannot read the compiler's debugging information")
