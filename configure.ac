@@ -89,7 +89,7 @@ AC_ARG_ENABLE([fallbacks], [AS_HELP_STRING([--enable-fallbacks],
 AS_IF([test "$enable_fallbacks" != yes], [
   AC_CHECK_FUNCS([clock_getcpuclockid fdatasync mallinfo2 preadv pwritev renameat2 renamex_np \
     sched_getaffinity sched_getcpu])
-  AC_CHECK_DECLS([O_TMPFILE, MADV_HUGEPAGE, _SC_PHYS_PAGES], [], [], [[
+  AC_CHECK_DECLS([F_OFD_SETLK, O_TMPFILE, MADV_HUGEPAGE, _SC_PHYS_PAGES], [], [], [[
 #include <fcntl.h>
 #include <sys/mman.h>
 #include <unistd.h>]])

@@ -9,6 +9,10 @@
 #include <time.h>
 #include <unistd.h>
 
+#if HAVE_DECL_F_OFD_SETLK && defined __linux__
+#define HAVE_RANGE_LOCKS 1
+#include <sys/vfs.h>
+#endif
 #ifdef HAVE_MALLINFO2
 #include <malloc.h>
 #endif
@@ -85,6 +89,36 @@ int mb_os_unnamed_file_flag(void)
 #else
     return 0;
 #endif
+}
+
+#ifdef HAVE_RANGE_LOCKS
+/* NFS and SMB turn a flock into a lock on all bytes of the file, so the two kinds conflict. */
+static bool is_on_a_network(int descriptor)
+{
+    struct statfs system;
+    const uint32_t type = fstatfs(descriptor, &system) == 0 ? (uint32_t)system.f_type : 0;
+    return type == 0x6969 || type == 0xFF534D42 || type == 0xFE534D42; /* NFS, SMB 1, SMB 2 */
+}
+#endif
+
+int mb_os_lock_range(int descriptor, mb_os_range_action action, off_t first, off_t last)
+{
+#ifdef HAVE_RANGE_LOCKS
+    static const short types[] = {
+        [MB_RANGE_SHARE] = F_RDLCK, [MB_RANGE_UNLOCK] = F_UNLCK, [MB_RANGE_TEST] = F_WRLCK};
+    struct flock lock = {
+        .l_type = types[action], .l_whence = SEEK_SET, .l_start = first, .l_len = last - first + 1};
+    if (action == MB_RANGE_TEST) {
+        return fcntl(descriptor, F_OFD_GETLK, &lock) == 0 ? lock.l_type != F_UNLCK : -1;
+    }
+    if (action == MB_RANGE_UNLOCK || !is_on_a_network(descriptor)) {
+        return fcntl(descriptor, F_OFD_SETLK, &lock);
+    }
+#else
+    (void)descriptor, (void)action, (void)first, (void)last;
+#endif
+    errno = ENOTSUP;
+    return -1;
 }
 
 uint64_t mb_os_memory_size(void)

@@ -29,6 +29,18 @@ int mb_os_rename_new(const char *from, const char *to);
 /* The flag with which `open` makes a file without a name in a directory, or 0 if there is none. */
 int mb_os_unnamed_file_flag(void);
 
+typedef enum mb_os_range_action {
+    MB_RANGE_SHARE,
+    MB_RANGE_UNLOCK,
+    MB_RANGE_TEST
+} mb_os_range_action;
+
+/* Takes or gives up a shared lock on the bytes `first` to `last` of a file, without waiting. The
+ * lock belongs to the open file, not to the process, and is independent of `flock`. MB_RANGE_TEST
+ * gives 1 if another open file has a lock on any of the bytes, and else 0. Where there are no such
+ * locks, as on macOS and NFS, errno is ENOTSUP or EINVAL. */
+int mb_os_lock_range(int descriptor, mb_os_range_action action, off_t first, off_t last);
+
 /* ---- Memory ---- */
 
 /* Bytes of physical memory; UINT64_MAX if the system does not say. */
