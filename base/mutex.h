@@ -18,6 +18,36 @@ static inline void mb_lock(pthread_mutex_t *mutex)
     mb_must_succeed(pthread_mutex_lock(mutex));
 }
 
+static inline bool mb_try_lock(pthread_mutex_t *mutex)
+{
+    return pthread_mutex_trylock(mutex) == 0;
+}
+
+/* Tells the CPU that this thread is waiting in a loop. */
+static inline void mb_spin_pause(void)
+{
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb");
+#endif
+}
+
+/* For a mutex that is held for much less time than it takes to sleep and wake. */
+static inline void mb_lock_spinning(pthread_mutex_t *mutex)
+{
+    enum { TRIES = 100, PAUSES_BETWEEN_TRIES = 4 };
+    for (unsigned tries = 0; tries < TRIES; tries++) {
+        if (mb_try_lock(mutex)) {
+            return;
+        }
+        for (unsigned i = 0; i < PAUSES_BETWEEN_TRIES; i++) {
+            mb_spin_pause();
+        }
+    }
+    mb_lock(mutex);
+}
+
 static inline void mb_unlock(pthread_mutex_t *mutex)
 {
     mb_must_succeed(pthread_mutex_unlock(mutex));

@@ -1,57 +1,72 @@
 /* New pages and freed pages: keeps the pool in step with the device's space map. */
 #include "base/error.h"
+#include "buffer/failures.h"
 #include "buffer/pool.h"
-#include "buffer/sharing.h"
+#include "buffer/threads/shared.h"
 
-#include <inttypes.h>
 #include <stdio.h>
 
-static void drop_if_idle(mb_pool *pool, mb_frame_id frame)
+/* ---- Forgetting pages ---- */
+
+void mb_pool_forget(mb_pool *pool, mb_page_id id, mb_frame_id frame)
 {
-    const mb_frame *const state = &pool->frames[frame];
-    if (state->pin_count == 0 && !state->busy) {
+    if (frame != MB_NO_FRAME) {
+        pool->counters.pinned_frames -= pool->frames[frame].pin_count > 0;
+        pool->frames[frame] = (mb_frame){0};
         mb_page_table_remove(&pool->table, frame);
-        mb_pool_set_busy(pool, frame, true);
-        mb_pool_forget(pool, state->id, frame);
+        mb_frame_set_add(&pool->free_frames, frame);
+    }
+    mb_pool_tell_policy(pool, frame, MB_FRAME_FREE, id, 0);
+    mb_pool_tell_watchers(pool, MB_EVENT_FREE, id, frame, 0);
+}
+
+void mb_pool_forget_unpinned(mb_pool *pool, mb_frame_id frame)
+{
+    if (pool->frames[frame].pin_count == 0) {
+        mb_pool_forget(pool, mb_pool_page_in(pool, frame), frame);
     }
 }
 
-/* A page that was freed behind the pool's back may still be resident when its id is handed out
- * again. It must not pass for the new page. */
-static void drop_stale_pages(mb_pool *pool, mb_page_id first, uint64_t count)
+/* Looks at each page of the run or at each frame, whichever is fewer. */
+void mb_pool_visit_run(mb_pool *pool, mb_page_id first, uint64_t count,
+                       void (*visit)(mb_pool *pool, mb_frame_id frame))
 {
     if (count <= pool->frame_count) {
         for (uint64_t i = 0; i < count; i++) {
             const mb_frame_id frame = mb_page_table_find(&pool->table, first + i);
             if (frame != MB_NO_FRAME) {
-                drop_if_idle(pool, frame);
+                visit(pool, frame);
             }
         }
         return;
     }
     for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
-        if (pool->frames[frame].valid && pool->frames[frame].id - first < count) {
-            drop_if_idle(pool, frame);
+        if (pool->frames[frame].valid && mb_pool_page_in(pool, frame) - first < count) {
+            visit(pool, frame);
         }
     }
 }
 
-/* The caller is to hear why the pin failed, even if this fails too. */
-static void give_back(const mb_device *device, mb_page_id first, uint64_t count)
+/* ---- New pages ---- */
+
+static mb_status check_can_allocate(const mb_pool *pool)
+{
+    if (pool->device->allocate == NULL) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "this device has a fixed set of pages");
+    }
+    if (pool->read_only) {
+        return MB_FAIL(MB_ERR_READ_ONLY, "cannot allocate or free pages: the device is read-only");
+    }
+    return MB_OK;
+}
+
+void mb_pool_give_back(const mb_pool *pool, mb_page_id first, uint64_t count)
 {
     char cause[MB_ERROR_SIZE];
     snprintf(cause, sizeof cause, "%s", mb_last_error());
-    if (device->deallocate(device->context, first, count) != MB_OK) {
+    if (pool->device->deallocate(pool->device->context, first, count) != MB_OK) {
         mb_set_error("%s; and the new pages stay allocated: %s", cause, mb_last_error());
     }
-}
-
-static mb_status check_can_allocate(const mb_device *device)
-{
-    if (device->allocate == NULL) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "this device has a fixed set of pages");
-    }
-    return MB_OK;
 }
 
 mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first)
@@ -60,86 +75,69 @@ mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first)
         return MB_FAIL_NULL();
     }
     *first = MB_NO_PIN;
-    if (count == 0) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "a run has at least one page");
-    }
-    const mb_device *const device = pool->device;
-    mb_page_id id = MB_NO_PAGE;
-    mb_status status = check_can_allocate(device);
-    if (status == MB_OK) {
-        status = device->allocate(device->context, count, &id);
-    }
+    mb_status status = count > 0 ? check_can_allocate(pool)
+                                 : MB_FAIL(MB_ERR_ARGUMENT, "a run has at least one page");
     if (status != MB_OK) {
         return status;
     }
-    mb_pool_enter(pool);
-    drop_stale_pages(pool, id, count);
-    status = mb_pool_pin_entered(pool, id, 0, MB_JUST_ALLOCATED, first);
-    mb_pool_leave(pool);
+    if (pool->shared != NULL) {
+        return mb_shared_new_page(pool, count, first);
+    }
+    mb_page_id id = MB_NO_PAGE;
+    status = pool->device->allocate(pool->device->context, count, &id);
     if (status != MB_OK) {
-        give_back(device, id, count);
+        return status;
+    }
+    /* A page that was freed behind the pool's back may still be resident when its id is handed out
+     * again. It must not pass for the new page, unless a pin keeps it here. */
+    mb_pool_visit_run(pool, id, count, mb_pool_forget_unpinned);
+    status = mb_page_table_find(&pool->table, id) == MB_NO_FRAME
+                 ? mb_pool_load(pool, id, 0, true, first)
+                 : mb_pool_pin(pool, id, 0, first);
+    if (status != MB_OK) {
+        mb_pool_give_back(pool, id, count);
     }
     return status;
 }
 
-/* Waits until no other thread is at the device with the page, and returns its frame if it has one.
- */
-static mb_frame_id find_idle(mb_pool *pool, mb_page_id id)
-{
-    for (;;) {
-        const mb_frame_id frame = mb_page_table_find(&pool->table, id);
-        if (frame != MB_NO_FRAME ? !pool->frames[frame].busy : !mb_pool_is_claimed(pool, id)) {
-            return frame;
-        }
-        mb_pool_wait(pool);
-    }
-}
+/* ---- Freeing ---- */
 
-/* `own_pins` is how many of the page's pins the caller is giving up with it. */
-static mb_status free_entered(mb_pool *pool, mb_page_id id, uint32_t own_pins)
+/* `own_pin` is the caller's pin of the page, or NULL if it has none. */
+static mb_status free_page(mb_pool *pool, mb_page_id id, const mb_page *own_pin)
 {
-    mb_status status = check_can_allocate(pool->device);
-    if (status != MB_OK) {
-        return status;
+    mb_status status = check_can_allocate(pool);
+    if (status != MB_OK || id == MB_NO_PAGE) {
+        return status != MB_OK ? status : mb_pool_probe(pool, id);
     }
-    if (id == MB_NO_PAGE) {
-        return mb_pool_probe(pool, id);
+    if (pool->shared != NULL) {
+        return mb_shared_free(pool, id, own_pin);
     }
-    const mb_frame_id frame = find_idle(pool, id);
-    if (frame != MB_NO_FRAME) {
-        const uint32_t pin_count = pool->frames[frame].pin_count;
-        if (pin_count > own_pins) {
-            return MB_FAIL(MB_ERR_PINNED, "cannot free page %" PRIu64 ": its pin count is %" PRIu32,
-                           id, pin_count);
-        }
-        mb_page_table_remove(&pool->table, frame);
-        mb_pool_set_busy(pool, frame, true);
+    const mb_frame_id frame = mb_page_table_find(&pool->table, id);
+    status = mb_pool_check_can_free(pool, frame, own_pin);
+    if (status == MB_OK) {
+        status = pool->device->deallocate(pool->device->context, id, 1);
     }
-
-    mb_claim claim;
-    mb_pool_claim(pool, &claim, id, 1);
-    mb_pool_leave(pool);
-    status = pool->device->deallocate(pool->device->context, id, 1);
-    mb_pool_enter(pool);
     if (status == MB_OK) {
         mb_pool_forget(pool, id, frame);
-    } else if (frame != MB_NO_FRAME) {
-        mb_page_table_insert(&pool->table, id, frame);
-        mb_pool_set_busy(pool, frame, false);
     }
-    mb_pool_unclaim(pool, &claim);
     return status;
+}
+
+mb_status mb_pool_check_can_free(const mb_pool *pool, mb_frame_id frame, const mb_page *own_pin)
+{
+    if (own_pin != NULL && (own_pin->frame != frame || !mb_pool_holds_pin(pool, own_pin))) {
+        return mb_fail_not_pinned(own_pin);
+    }
+    const uint32_t pin_count = frame != MB_NO_FRAME ? pool->frames[frame].pin_count : 0;
+    if (pin_count > (own_pin != NULL ? 1 : 0)) {
+        return mb_fail_free_pinned(mb_pool_page_in(pool, frame), pin_count);
+    }
+    return own_pin != NULL ? mb_latch_check_last_pin(pool, own_pin) : MB_OK;
 }
 
 mb_status mb_pool_free_page(mb_pool *pool, mb_page_id id)
 {
-    if (pool == NULL) {
-        return MB_FAIL_NULL();
-    }
-    mb_pool_enter(pool);
-    const mb_status status = free_entered(pool, id, 0);
-    mb_pool_leave(pool);
-    return status;
+    return pool != NULL ? free_page(pool, id, NULL) : MB_FAIL_NULL();
 }
 
 mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page)
@@ -147,14 +145,8 @@ mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page)
     if (pool == NULL || page == NULL) {
         return MB_FAIL_NULL();
     }
-    mb_pool_enter(pool);
-    mb_status status = mb_pool_holds_pin(pool, page)
-                           ? mb_pool_check_not_latched(pool, page->frame, page->id)
-                           : mb_pool_fail_not_pinned(page);
-    if (status == MB_OK) {
-        status = free_entered(pool, page->id, 1);
-    }
-    mb_pool_leave(pool);
+    const mb_status status =
+        mb_pool_is_handle(pool, page) ? free_page(pool, page->id, page) : mb_fail_not_pinned(page);
     if (status == MB_OK) {
         *page = MB_NO_PIN;
     }

@@ -1,155 +1,53 @@
-/* Writing dirty pages without evicting them.
- *
- * With threads, a page is written under its shared latch, so never half changed. A flusher that
- * holds latches and busy frames never waits: it writes what it has gathered first. */
+/* Flushing: writing dirty pages to the device without evicting them. */
 #include "base/error.h"
+#include "buffer/batch.h"
 #include "buffer/pool.h"
-#include "buffer/sharing.h"
+#include "buffer/threads/shared.h"
 
 #include <stdlib.h>
 
-typedef struct flush {
-    mb_pool *pool;
-    mb_status status; /* the last failure */
-    size_t count;     /* pages gathered, and not yet written */
-    mb_page_buffer pages[MB_POOL_BATCH];
-    mb_frame_id frames[MB_POOL_BATCH];
-} flush;
-
-typedef enum gather_result {
-    GATHERED, /* or there was nothing to write */
-    WAIT_FOR_DEVICE,
-    WAIT_FOR_LATCH
-} gather_result;
-
-static void release_latch(const mb_pool *pool, mb_frame_id frame)
+/* Pages that could not be written stay dirty. */
+static mb_status write_batch(mb_pool *pool, mb_batch *batch)
 {
-    if (pool->sharing != NULL) {
-        mb_latch_release(pool->sharing->latches, frame);
+    const mb_status status = mb_batch_write(batch, pool);
+    for (size_t i = 0; i < batch->count && status == MB_OK; i++) {
+        pool->frames[batch->frames[i]].dirty = false;
+        mb_batch_count_flush(batch, pool, i);
     }
+    mb_batch_clear(batch, pool);
+    return status;
 }
 
-static void write_gathered(flush *self)
-{
-    mb_pool *const pool = self->pool;
-    const mb_device *const device = pool->device;
-    if (self->count == 0) {
-        return;
-    }
-    mb_pool_leave(pool);
-    const mb_status status =
-        self->count > 1 ? device->write_many(device->context, self->pages, self->count)
-                        : device->write(device->context, self->pages[0].id, self->pages[0].data);
-    mb_pool_enter(pool);
-
-    for (size_t i = 0; i < self->count; i++) {
-        const mb_frame_id frame = self->frames[i];
-        if (status == MB_OK) {
-            pool->counters.flushes++;
-            mb_pool_tell_watchers(
-                pool,
-                (mb_pool_event){.kind = MB_EVENT_FLUSH, .page = self->pages[i].id, .frame = frame});
-        } else {
-            pool->frames[frame].dirty = true;
-            self->status = status;
-        }
-        mb_pool_set_busy(pool, frame, false);
-        release_latch(pool, frame);
-    }
-    self->count = 0;
-    mb_pool_wake(pool);
-}
-
-/* Another thread's write of the page counts only when it has ended: a sync must include it. */
-static gather_result gather(flush *self, mb_page_id id, mb_frame_id frame)
-{
-    mb_pool *const pool = self->pool;
-    if (frame == MB_NO_FRAME) {
-        return mb_pool_is_claimed(pool, id) ? WAIT_FOR_DEVICE : GATHERED;
-    }
-    mb_frame *const state = &pool->frames[frame];
-    if (state->busy) {
-        return WAIT_FOR_DEVICE;
-    }
-    if (!state->dirty) {
-        return GATHERED;
-    }
-    if (pool->sharing != NULL && !mb_latch_try(pool->sharing->latches, frame, MB_LATCH_TO_FLUSH)) {
-        return WAIT_FOR_LATCH;
-    }
-    state->dirty = false; /* now, so that a change announced during the write is not wiped out */
-    mb_pool_set_busy(pool, frame, true);
-    self->pages[self->count] = (mb_page_buffer){id, mb_memory_page(&pool->memory, frame)};
-    self->frames[self->count++] = frame;
-    return GATHERED;
-}
-
-/* Holds the latch until the next try, so that a stream of writers cannot keep the flush out. The
- * frame may have another page by then. */
-static gather_result gather_after_latch(flush *self, mb_page_id id, mb_frame_id latched)
-{
-    mb_pool *const pool = self->pool;
-    const mb_status status = mb_pool_check_not_latched(pool, latched, id);
-    if (status != MB_OK) {
-        self->status = status;
-        return GATHERED;
-    }
-    mb_pool_leave(pool);
-    mb_latch_acquire(pool->sharing->latches, latched, MB_LATCH_TO_FLUSH);
-    mb_pool_enter(pool);
-    const gather_result result = gather(self, id, mb_page_table_find(&pool->table, id));
-    release_latch(pool, latched);
-    return result;
-}
-
-static void flush_one(flush *self, mb_page_id id)
-{
-    mb_pool *const pool = self->pool;
-    gather_result result;
-    do {
-        const mb_frame_id frame = mb_page_table_find(&pool->table, id);
-        result = gather(self, id, frame);
-        if (result != GATHERED && self->count > 0) {
-            write_gathered(self);
-        } else if (result == WAIT_FOR_DEVICE) {
-            mb_pool_wait(pool);
-        } else if (result == WAIT_FOR_LATCH) {
-            result = gather_after_latch(self, id, frame);
-        }
-    } while (result != GATHERED);
-
-    if (self->count == MB_POOL_BATCH || pool->device->write_many == NULL) {
-        write_gathered(self);
-    }
-}
-
-/* The pages must be in rising order. */
+/* The pages are resident and dirty, and in rising order. */
 static mb_status flush_pages(mb_pool *pool, const mb_page_id *ids, size_t count)
 {
-    flush self; /* not cleared as a whole: it is large, and most flushes are small */
-    self.pool = pool;
-    self.status = MB_OK;
-    self.count = 0;
+    mb_status result = MB_OK;
+    mb_batch batch;
+    batch.count = 0;
     for (size_t i = 0; i < count; i++) {
-        flush_one(&self, ids[i]);
+        mb_batch_add(&batch, pool, mb_page_table_find(&pool->table, ids[i]));
+        if (mb_batch_is_full(&batch, pool) || i + 1 == count) {
+            const mb_status status = write_batch(pool, &batch);
+            result = status != MB_OK ? status : result;
+        }
     }
-    write_gathered(&self);
-    return self.status;
+    return result;
 }
 
 mb_status mb_pool_flush_page(mb_pool *pool, mb_page_id id)
 {
-    if (pool == NULL) {
-        return MB_FAIL_NULL();
+    const mb_status status = pool != NULL ? mb_latch_check_none(pool, "flush") : MB_FAIL_NULL();
+    if (status != MB_OK) {
+        return status;
     }
-    mb_pool_enter(pool);
-    const bool resident = mb_page_table_find(&pool->table, id) != MB_NO_FRAME;
-    mb_status status = resident ? MB_OK : mb_pool_probe(pool, id);
-    if (status == MB_OK) {
-        status = flush_pages(pool, &id, 1);
+    if (pool->shared != NULL) {
+        return mb_shared_flush_page(pool, id);
     }
-    mb_pool_leave(pool);
-    return status;
+    const mb_frame_id frame = mb_page_table_find(&pool->table, id);
+    if (frame == MB_NO_FRAME) {
+        return mb_pool_probe(pool, id);
+    }
+    return pool->frames[frame].dirty ? flush_pages(pool, &id, 1) : MB_OK;
 }
 
 static int compare_ids(const void *left, const void *right)
@@ -159,51 +57,42 @@ static int compare_ids(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-/* Flushes the frames from `first` to before `end`, for which `ids` has room. */
-static mb_status flush_frames(mb_pool *pool, mb_frame_id first, mb_frame_id end, mb_page_id *ids)
+/* Sorting all pages at once puts the most neighbours together. But lack of memory must not keep a
+ * page from the device, so without memory we sort a few frames at a time. */
+mb_status mb_pool_list_dirty(mb_pool *pool, const bool *also, mb_flush_pages *flush)
 {
-    size_t count = 0;
-    for (const mb_frame *state = &pool->frames[first]; state < &pool->frames[end]; state++) {
-        if (state->valid && (state->dirty || state->busy)) {
-            ids[count++] = state->id;
-        }
-    }
-    qsort(ids, count, sizeof *ids, compare_ids);
-    return flush_pages(pool, ids, count);
-}
-
-mb_status mb_pool_flush_all(mb_pool *pool)
-{
-    if (pool == NULL) {
-        return MB_FAIL_NULL();
-    }
-    /* Sorting all pages at once puts the most neighbours together. But lack of memory must not keep
-     * a page from the device, so without it we sort a few frames at a time. */
-    mb_page_id few[MB_POOL_BATCH];
+    mb_page_id few[MB_BATCH_PAGES];
     const uint32_t frames = pool->frame_count;
-    mb_page_id *const all = frames > MB_POOL_BATCH ? malloc(frames * sizeof *all) : NULL;
-    const uint32_t step = all != NULL ? frames : MB_POOL_BATCH;
+    mb_page_id *const all = frames > MB_BATCH_PAGES ? malloc(frames * sizeof *all) : NULL;
+    mb_page_id *const ids = all != NULL ? all : few;
+    const uint32_t step = all != NULL ? frames : MB_BATCH_PAGES;
 
     mb_status result = MB_OK;
-    mb_pool_enter(pool);
     for (mb_frame_id first = 0; first < frames; first += step) {
-        const mb_status status =
-            flush_frames(pool, first, MB_MIN(first + step, frames), all != NULL ? all : few);
+        size_t count = 0;
+        for (mb_frame_id frame = first; frame < MB_MIN(first + step, frames); frame++) {
+            if (pool->frames[frame].dirty || (also != NULL && also[frame])) {
+                ids[count++] = mb_pool_page_in(pool, frame);
+            }
+        }
+        qsort(ids, count, sizeof *ids, compare_ids);
+        const mb_status status = flush(pool, ids, count);
         result = status != MB_OK ? status : result;
     }
-    mb_pool_leave(pool);
     free(all);
     return result;
 }
 
-mb_status mb_pool_sync(mb_pool *pool)
+mb_status mb_pool_write_dirty(mb_pool *pool)
 {
-    if (pool == NULL) {
-        return MB_FAIL_NULL();
-    }
-    const mb_status status = mb_pool_flush_all(pool);
-    if (status != MB_OK || pool->device->sync == NULL) {
+    return mb_pool_list_dirty(pool, NULL, flush_pages);
+}
+
+mb_status mb_pool_flush_all(mb_pool *pool)
+{
+    const mb_status status = pool != NULL ? mb_latch_check_none(pool, "flush") : MB_FAIL_NULL();
+    if (status != MB_OK) {
         return status;
     }
-    return pool->device->sync(pool->device->context);
+    return pool->shared != NULL ? mb_shared_flush_all(pool) : mb_pool_write_dirty(pool);
 }

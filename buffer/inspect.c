@@ -1,7 +1,7 @@
 /* What a pool shows of itself. Nothing here changes what it will do. */
 #include "base/error.h"
 #include "buffer/pool.h"
-#include "buffer/sharing.h"
+#include "buffer/threads/shared.h"
 
 #include <inttypes.h>
 
@@ -30,9 +30,9 @@ mb_status mb_pool_get_counters(mb_pool *pool, mb_pool_counters *counters)
     if (pool == NULL || counters == NULL) {
         return MB_FAIL_NULL();
     }
-    mb_pool_enter(pool);
+    mb_shared_enter(pool);
     *counters = pool->counters;
-    mb_pool_leave(pool);
+    mb_shared_leave(pool);
     counters->unpinned_frames = pool->frame_count - counters->pinned_frames;
     return MB_OK;
 }
@@ -46,13 +46,13 @@ mb_status mb_pool_get_frame(mb_pool *pool, mb_frame_id frame, mb_frame_info *inf
         return MB_FAIL(MB_ERR_ARGUMENT, "the pool has frames 0 to %" PRIu32 ", not %" PRIu32,
                        pool->frame_count - 1, frame);
     }
-    mb_pool_enter(pool);
+    mb_shared_enter(pool);
     const mb_frame *const state = &pool->frames[frame];
-    *info = (mb_frame_info){.page = state->id,
+    *info = (mb_frame_info){.page = state->valid ? mb_pool_page_in(pool, frame) : MB_NO_PAGE,
                             .pin_count = state->pin_count,
                             .dirty = state->dirty,
                             .valid = state->valid};
-    mb_pool_leave(pool);
+    mb_shared_leave(pool);
     return MB_OK;
 }
 
@@ -61,8 +61,6 @@ mb_frame_id mb_pool_find_frame(mb_pool *pool, mb_page_id id)
     if (pool == NULL) {
         return MB_NO_FRAME;
     }
-    mb_pool_enter(pool);
-    const mb_frame_id frame = mb_pool_find_unclaimed(pool, id);
-    mb_pool_leave(pool);
-    return frame;
+    return pool->shared != NULL ? mb_shared_find_frame(pool, id)
+                                : mb_page_table_find(&pool->table, id);
 }

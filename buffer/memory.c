@@ -1,10 +1,10 @@
 #include "buffer/memory.h"
 
 #include "base/error.h"
+#include "base/platform.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #ifdef HAVE_VALGRIND_MEMCHECK_H
 #include <valgrind/memcheck.h>
@@ -12,13 +12,6 @@
 #define VALGRIND_MAKE_MEM_DEFINED(address, size) ((void)(address), (void)(size), 0)
 #define VALGRIND_MAKE_MEM_NOACCESS(address, size) ((void)(address), (void)(size), 0)
 #endif
-
-/* Weak, so they are there whenever the program was built with AddressSanitizer, even if this
- * library was not, and are NULL otherwise. */
-extern void asan_poison(const void *address, size_t size) __asm__("__asan_poison_memory_region")
-    __attribute__((weak));
-extern void asan_unpoison(const void *address, size_t size) __asm__("__asan_unpoison_memory_region")
-    __attribute__((weak));
 
 enum {
     /* Pages a power of two apart would all have their headers in the same few sets of the CPU's
@@ -33,13 +26,15 @@ static bool checker_is_running(void)
 {
     /* Memcheck answers this request; a plain run and the other Valgrind tools give 0. */
     const uint8_t byte = 0;
-    return asan_poison != NULL || VALGRIND_MAKE_MEM_DEFINED(&byte, sizeof byte) != 0;
+    return mb_os_find_sanitizer().forbid != NULL ||
+           VALGRIND_MAKE_MEM_DEFINED(&byte, sizeof byte) != 0;
 }
 
 static void set_open(const void *address, size_t size, bool open)
 {
-    if (asan_poison != NULL) {
-        (open ? asan_unpoison : asan_poison)(address, size);
+    const mb_os_sanitizer sanitizer = mb_os_find_sanitizer();
+    if (sanitizer.forbid != NULL) {
+        (open ? sanitizer.allow : sanitizer.forbid)(address, size);
     } else if (open) {
         (void)VALGRIND_MAKE_MEM_DEFINED(address, size);
     } else {
@@ -54,7 +49,7 @@ mb_status mb_memory_init(mb_memory *memory, uint32_t frames, uint32_t page_size)
     const uint64_t stride = lines == 0 ? 0 : lines * MB_CACHE_LINE + (guarded ? RED_ZONE : SKEW);
     const uint64_t size = MB_MAX(frames * stride, 1);
 
-    *memory = (mb_memory){.stride = (size_t)stride, .page_size = page_size, .guarded = guarded};
+    *memory = (mb_memory){.stride = (size_t)stride, .page_size = page_size};
     void *bytes = NULL;
     if (size > SIZE_MAX / 2 ||
         posix_memalign(&bytes, size >= HUGE_PAGE ? HUGE_PAGE : MB_CACHE_LINE, (size_t)size) != 0) {
@@ -63,26 +58,29 @@ mb_status mb_memory_init(mb_memory *memory, uint32_t frames, uint32_t page_size)
                        page_size);
     }
     memory->bytes = bytes;
-#ifdef MADV_HUGEPAGE
-    /* With small pages nearly every hit in a large pool would miss the TLB. This is only advice:
-     * where the kernel refuses it, the pool works all the same. */
+    /* With small pages nearly every hit in a large pool would miss the TLB. */
     if (size >= HUGE_PAGE) {
-        (void)madvise(bytes, (size_t)(size - size % HUGE_PAGE), MADV_HUGEPAGE);
+        mb_os_advise_huge_pages(bytes, (size_t)(size - size % HUGE_PAGE));
     }
-#endif
     if (guarded) {
         set_open(bytes, (size_t)size, false);
+        memory->uses = calloc(frames, sizeof *memory->uses);
     }
-    return MB_OK;
+    return guarded && memory->uses == NULL ? MB_FAIL_MEMORY("the frames") : MB_OK;
 }
 
 void mb_memory_release(mb_memory *memory)
 {
     free(memory->bytes);
+    free(memory->uses);
     *memory = (mb_memory){0};
 }
 
-void mb_memory_set_open(const mb_memory *memory, mb_frame_id frame, bool open)
+void mb_memory_set_use(const mb_memory *memory, mb_frame_id frame, mb_memory_use use, bool on)
 {
-    set_open(mb_memory_page(memory, frame), memory->page_size, open);
+    const unsigned others = memory->uses[frame] & ~(unsigned)use;
+    memory->uses[frame] = (uint8_t)(on ? others | use : others);
+    if (others == 0) {
+        set_open(mb_memory_page(memory, frame), memory->page_size, on);
+    }
 }

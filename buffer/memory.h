@@ -10,8 +10,13 @@ typedef struct mb_memory {
     uint8_t *bytes;
     size_t stride; /* from one page to the next, before rounding down to a cache line */
     uint32_t page_size;
-    bool guarded; /* Valgrind or AddressSanitizer is running, and all pages start out closed */
+
+    /* NULL unless Valgrind or AddressSanitizer is running. Then, for each frame, the mb_memory_use
+     * bits that apply to it. The checker reports any touch of a frame that has none. */
+    uint8_t *uses;
 } mb_memory;
+
+typedef enum mb_memory_use { MB_USED_BY_PIN = 1, MB_USED_BY_DEVICE = 2 } mb_memory_use;
 
 mb_status mb_memory_init(mb_memory *memory, uint32_t frames, uint32_t page_size);
 
@@ -23,7 +28,23 @@ static inline uint8_t *mb_memory_page(const mb_memory *memory, mb_frame_id frame
     return memory->bytes + ((frame * memory->stride) & ~(size_t)(MB_CACHE_LINE - 1));
 }
 
-/* Only if `guarded`: the checker reports any touch of a page that is not open. */
-void mb_memory_set_open(const mb_memory *memory, mb_frame_id frame, bool open);
+/* Only if there is a checker. */
+void mb_memory_set_use(const mb_memory *memory, mb_frame_id frame, mb_memory_use use, bool on);
+
+/* The frame's bytes, for the device to read or write until mb_memory_take_back. */
+static inline uint8_t *mb_memory_lend(const mb_memory *memory, mb_frame_id frame)
+{
+    if (MB_UNLIKELY(memory->uses != NULL)) {
+        mb_memory_set_use(memory, frame, MB_USED_BY_DEVICE, true);
+    }
+    return mb_memory_page(memory, frame);
+}
+
+static inline void mb_memory_take_back(const mb_memory *memory, mb_frame_id frame)
+{
+    if (MB_UNLIKELY(memory->uses != NULL)) {
+        mb_memory_set_use(memory, frame, MB_USED_BY_DEVICE, false);
+    }
+}
 
 #endif

@@ -1,16 +1,39 @@
 pkginclude_HEADERS += include/minibase/buffer.h
 libcore_la_SOURCES += \
 	buffer/allocate.c \
+	buffer/batch.c \
+	buffer/batch.h \
+	buffer/evict.c \
+	buffer/failures.c \
+	buffer/failures.h \
 	buffer/flush.c \
 	buffer/inspect.c \
-	buffer/lane.c buffer/lane.h \
-	buffer/latch.c buffer/latch.h \
-	buffer/memory.c buffer/memory.h \
-	buffer/page_latch.c \
+	buffer/memory.c \
+	buffer/memory.h \
 	buffer/pin.c \
-	buffer/pool.c buffer/pool.h \
+	buffer/pool.c \
+	buffer/pool.h \
 	buffer/prefetch.c \
+	buffer/prefetch.h \
+	buffer/read_only.c \
+	buffer/read_only.h \
 	buffer/recorder.c \
-	buffer/replace.c \
-	buffer/sharing.c buffer/sharing.h \
-	buffer/watch.c buffer/watch.h
+	buffer/threads/catch_up.c \
+	buffer/threads/hit.c \
+	buffer/threads/hit_log.h \
+	buffer/threads/holders.c \
+	buffer/threads/holders.h \
+	buffer/threads/latch.c \
+	buffer/threads/latch.h \
+	buffer/threads/miss.c \
+	buffer/threads/page_latch.c \
+	buffer/threads/shared.h \
+	buffer/threads/shared_allocate.c \
+	buffer/threads/shared_flush.c \
+	buffer/threads/sharing.c \
+	buffer/threads/sharing.h \
+	buffer/threads/update_gate.c \
+	buffer/threads/update_gate.h \
+	buffer/update.c \
+	buffer/watch.c \
+	buffer/watch.h

@@ -3,18 +3,19 @@
 
 #include "base/aligned.h"
 #include "base/error.h"
-#include "buffer/sharing.h"
+#include "buffer/failures.h"
+#include "buffer/threads/shared.h"
 #include "policy/instance.h"
 
 #include <inttypes.h>
 
-enum { DEFAULT_FRAMES = 1024, LEAKS_NAMED = 16 };
+enum { DEFAULT_FRAMES = 1024 };
 static const char default_policy[] = "clock";
 
 /* Also takes a pool that is only partly made. */
-static void release(mb_pool *pool)
+static void free_pool(mb_pool *pool)
 {
-    mb_sharing_stop(pool);
+    mb_shared_destroy(pool);
     mb_watch_release(&pool->watch);
     mb_policy_destroy(pool->policy);
     mb_memory_release(&pool->memory);
@@ -59,7 +60,6 @@ static mb_status make_frames(mb_pool *pool)
         return MB_FAIL_MEMORY("the frames");
     }
     for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
-        pool->frames[frame].id = MB_NO_PAGE;
         mb_frame_set_add(&pool->free_frames, frame);
     }
     return MB_OK;
@@ -75,6 +75,14 @@ static mb_status check_device(const mb_device *device)
                        "a device has both `allocate` and `deallocate`, or neither");
     }
     return MB_OK;
+}
+
+void mb_pool_choose_path(mb_pool *pool)
+{
+    if (pool->shared == NULL) {
+        pool->plain =
+            !pool->watch.active && pool->latch_holders == NULL && pool->withdrawn_frames == 0;
+    }
 }
 
 mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_pool **pool)
@@ -100,45 +108,25 @@ mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_p
         return MB_FAIL_MEMORY("a pool");
     }
     made->device = device;
+    made->read_only = device->read_only;
+    made->batch_writes = chosen.batch_writes;
     made->frame_count = chosen.frames != 0 ? chosen.frames : DEFAULT_FRAMES;
     status = make_policy(made, &chosen);
     if (status == MB_OK) {
         status = make_frames(made);
     }
-    if (status == MB_OK && chosen.thread_safe) {
-        status = mb_sharing_start(made);
+    if (status == MB_OK) {
+        status = mb_shared_create(made, &chosen);
     }
     if (status == MB_OK) {
         status = mb_watch_init(made, chosen.check_clean_unpins);
     }
     if (status != MB_OK) {
-        release(made);
+        free_pool(made);
         return status;
     }
     *pool = made;
     return MB_OK;
-}
-
-static mb_status report_leaks(const mb_pool *pool)
-{
-    const uint32_t leaks = pool->counters.pinned_frames;
-    if (leaks == 0) {
-        return MB_OK;
-    }
-    mb_set_error("the pool was destroyed with pins still held:");
-    uint32_t named = 0;
-    for (mb_frame_id frame = 0; frame < pool->frame_count && named < LEAKS_NAMED; frame++) {
-        const mb_frame *const state = &pool->frames[frame];
-        if (state->pin_count > 0) {
-            mb_set_error("%s%s page %" PRIu64 " (%" PRIu32 " pin%s)", mb_last_error(),
-                         named++ > 0 ? "," : "", state->id, state->pin_count,
-                         state->pin_count > 1 ? "s" : "");
-        }
-    }
-    if (leaks > named) {
-        mb_set_error("%s and %" PRIu32 " more", mb_last_error(), leaks - named);
-    }
-    return MB_ERR_PINNED;
 }
 
 mb_status mb_pool_destroy(mb_pool *pool)
@@ -146,10 +134,12 @@ mb_status mb_pool_destroy(mb_pool *pool)
     if (pool == NULL) {
         return MB_OK;
     }
-    mb_sharing_stop(pool); /* so that a leaked latch cannot hold up the flush */
-    mb_status status = mb_pool_flush_all(pool);
-    if (status == MB_OK) {
-        status = report_leaks(pool);
+    mb_shared_finish(pool);
+    mb_status status = pool->update_depth == 0
+                           ? mb_pool_write_dirty(pool)
+                           : mb_fail_in_update("keep the changes of a pool that is destroyed");
+    if (status == MB_OK && pool->counters.pinned_frames > 0) {
+        status = mb_fail_leaked_pins(pool);
     }
     mb_pool_discard(pool);
     return status;
@@ -160,13 +150,13 @@ void mb_pool_discard(mb_pool *pool)
     if (pool == NULL) {
         return;
     }
-    mb_sharing_stop(pool);
-    bool loses_changes = false;
+    mb_shared_finish(pool);
+    bool loses_changes = pool->update_depth > 0 && !pool->read_only;
     for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
         loses_changes |= pool->frames[frame].dirty;
     }
     if (loses_changes && pool->device->abandon != NULL) {
         pool->device->abandon(pool->device->context);
     }
-    release(pool);
+    free_pool(pool);
 }

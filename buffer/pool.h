@@ -1,14 +1,15 @@
-/* The inside of a pool, and the few state changes from which every call is built.
+/* The inside of a pool, and the few changes of state from which every call is built. Read this file
+ * first, then pin.c, evict.c, flush.c and allocate.c. doc/architecture.md draws a frame's states.
  *
- * What holds whenever the pool is entered (see sharing.h; without threads, between any two calls):
- *   1. A frame is free, or holds a page (`valid`), or is `busy` being filled.
- *   2. `table` maps each resident page to its frame, and holds nothing that may not be pinned now.
- *   3. `dirty` is set from the moment the pool is told of a change until a write of it begins, and
- *      is set again if that write fails. So no failure loses a change.
- *   4. The policy has heard of every change of a pin count to or from 0, so it never has to propose
- *      a pinned frame.
- *   5. The device is called only after leaving the pool. The frames in question are `busy` for that
- *      time, and a page that is on its way in or out is claimed. */
+ * These rules hold between any two calls:
+ *   1. A frame that is `valid` holds a page, and `table` maps that page to it.
+ *   2. A frame that is neither valid nor pinned is in `free_frames`.
+ *   3. A frame is `dirty` from the moment the pool is told of a change until the page has been
+ *      written. So no failure loses a change.
+ *   4. The policy has heard of every pin and of every last unpin, so it never has to propose a
+ *      pinned frame.
+ *
+ * A thread-safe pool has `shared` set, and each call then hands over to buffer/threads/. */
 #ifndef BUFFER_POOL_H
 #define BUFFER_POOL_H
 
@@ -21,48 +22,53 @@
 #include <assert.h>
 #include <minibase/buffer.h>
 
-/* The most pages in one call to the device: 1 MiB of 4 KiB pages. */
-enum { MB_POOL_BATCH = 256 };
-
 /* What an mb_page holds when it holds no pin. */
 #define MB_NO_PIN ((mb_page){.id = MB_NO_PAGE, .data = NULL, .frame = MB_NO_FRAME})
 
-/* Kept apart from the page's bytes, so that four frames share a cache line. */
+/* The page's id is in the page table, and its bytes are in `memory`. */
 typedef struct mb_frame {
-    mb_page_id id;      /* MB_NO_PAGE unless `valid` */
-    uint32_t pin_count; /* stops at UINT32_MAX rather than wrap to 0 */
-    bool dirty;         /* differs from the page on the device */
-    bool valid;         /* holds page `id` */
-    bool busy;          /* the device is working on it, so it cannot be evicted, flushed or freed */
+    _Alignas(8) uint32_t pin_count; /* stops at UINT32_MAX rather than wrap to 0 */
+    bool dirty;                     /* differs from the page on the device */
+    bool valid;                     /* holds a page */
 } mb_frame;
 
 struct mb_pool {
     /* Read on every hit, and written seldom or never. */
-    bool plain; /* neither shared nor watched: pin and unpin may take their shortest path */
+    bool plain; /* pin and unpin may take their shortest path; see mb_pool_choose_path */
+    bool read_only;
+    bool batch_writes;
     uint32_t frame_count;
-    mb_page_table table; /* page to frame */
+    mb_page_table table; /* from page to frame */
     mb_frame *frames;
-    mb_memory memory; /* the bytes of the pages */
-    void (*state_changed)(void *, mb_frame_id, mb_frame_state, mb_page_id, unsigned);
-    mb_frame_id (*pick_victim)(void *, mb_page_id);
-    void *policy_self;          /* these three are copies from `policy` */
-    struct mb_sharing *sharing; /* NULL unless the pool is thread-safe */
-
-    /* On cache lines of their own, because with threads they change under other threads' hits. */
-    _Alignas(MB_CACHE_LINE) mb_pool_counters counters; /* all but `unpinned_frames` */
-    uint32_t busy_frames;
-    mb_frame_set free_frames;
+    mb_memory memory;
     mb_device *device;
     mb_policy *policy;
+    void (*state_changed)(void *, mb_frame_id, mb_frame_state, mb_page_id, unsigned);
+    mb_frame_id (*pick_victim)(void *, mb_page_id);
+    void *policy_self;                /* these three are copies from `policy` */
+    struct mb_shared *shared;         /* NULL unless the pool is thread-safe */
+    struct mb_holders *latch_holders; /* NULL without `check_clean_unpins` */
     mb_watch watch;
+
+    /* Written often, and so kept on other cache lines. */
+    _Alignas(MB_CACHE_LINE) mb_pool_counters counters; /* all but `unpinned_frames` */
+    mb_frame_set free_frames;
+    uint32_t withdrawn_frames; /* see read_only.h */
+    uint32_t update_depth;     /* calls of mb_pool_begin_update that have not ended */
 };
+
+/* The page that a frame holds or, if it is not valid, that it held last. */
+static inline mb_page_id mb_pool_page_in(const mb_pool *pool, mb_frame_id frame)
+{
+    return pool->table.entries[frame].page;
+}
 
 static inline mb_page mb_pool_handle(const mb_pool *pool, mb_frame_id frame, mb_page_id id)
 {
     return (mb_page){.id = id, .data = mb_memory_page(&pool->memory, frame), .frame = frame};
 }
 
-/* Whether `page` was filled by this pool and has not been cleared. Needs no lock. */
+/* Whether `page` was filled by this pool and has not been cleared. */
 static inline bool mb_pool_is_handle(const mb_pool *pool, const mb_page *page)
 {
     return MB_LIKELY(page->frame < pool->frame_count) &&
@@ -72,12 +78,10 @@ static inline bool mb_pool_is_handle(const mb_pool *pool, const mb_page *page)
 /* Whether its page is still in that frame and pinned, which a stale copy's need not be. */
 static inline bool mb_pool_holds_pin(const mb_pool *pool, const mb_page *page)
 {
-    return mb_pool_is_handle(pool, page) && MB_LIKELY(pool->frames[page->frame].id == page->id) &&
+    return mb_pool_is_handle(pool, page) &&
+           MB_LIKELY(mb_pool_page_in(pool, page->frame) == page->id) &&
            MB_LIKELY(pool->frames[page->frame].pin_count > 0);
 }
-
-/* Says why `page` holds no pin, and returns MB_ERR_NOT_PINNED. */
-mb_status mb_pool_fail_not_pinned(const mb_page *page);
 
 static inline void mb_pool_tell_policy(mb_pool *pool, mb_frame_id frame, mb_frame_state state,
                                        mb_page_id id, unsigned flags)
@@ -85,14 +89,31 @@ static inline void mb_pool_tell_policy(mb_pool *pool, mb_frame_id frame, mb_fram
     pool->state_changed(pool->policy_self, frame, state, id, flags);
 }
 
-static inline void mb_pool_tell_watchers(mb_pool *pool, mb_pool_event event)
+/* `detail` is the flags of a pin, or the mb_unpin_mode of an unpin or an eviction. */
+static inline void mb_pool_tell_watchers(mb_pool *pool, mb_event_kind kind, mb_page_id id,
+                                         mb_frame_id frame, unsigned detail)
 {
     if (MB_UNLIKELY(pool->watch.active)) {
-        mb_watch_event(pool, event);
+        mb_watch_event(pool, kind, id, frame, detail);
     }
 }
 
-/* A hit on a resident page. */
+/* ---- A frame's changes of state ---- */
+
+/* An empty frame gets a page, pinned once. `why` is MB_EVENT_MISS or MB_EVENT_PREFETCH. */
+static inline void mb_pool_occupy(mb_pool *pool, mb_frame_id frame, mb_page_id id, unsigned flags,
+                                  mb_event_kind why)
+{
+    assert(!pool->frames[frame].valid);
+    pool->frames[frame] =
+        (mb_frame){.pin_count = 1, .dirty = (flags & MB_PIN_BLANK) != 0, .valid = true};
+    pool->counters.pinned_frames++;
+    mb_page_table_insert(&pool->table, id, frame);
+    mb_pool_tell_policy(pool, frame, MB_FRAME_LOADED, id, flags);
+    mb_pool_tell_watchers(pool, why, id, frame, flags);
+}
+
+/* A hit. */
 static inline void mb_pool_add_pin(mb_pool *pool, mb_frame_id frame, mb_page_id id, unsigned flags)
 {
     uint32_t *const pin_count = &pool->frames[frame].pin_count;
@@ -107,84 +128,92 @@ static inline void mb_pool_add_pin(mb_pool *pool, mb_frame_id frame, mb_page_id 
     }
 }
 
-static inline void mb_pool_drop_pin(mb_pool *pool, mb_frame_id frame, mb_unpin_mode mode)
+/* An unpin. */
+static inline void mb_pool_drop_pin(mb_pool *pool, mb_frame_id frame, mb_page_id id,
+                                    mb_unpin_mode mode)
 {
     mb_frame *const state = &pool->frames[frame];
-    state->dirty |= mode == MB_DIRTY;
+    if (mode == MB_DIRTY) {
+        state->dirty = true;
+    }
     if (MB_LIKELY(--state->pin_count == 0)) {
         pool->counters.pinned_frames--;
-        mb_pool_tell_policy(pool, frame, MB_FRAME_UNPINNED, state->id, 0);
+        mb_pool_tell_policy(pool, frame, MB_FRAME_UNPINNED, id, 0);
     }
 }
 
-/* mb_pool_drop_pin for a pool that may be watched. */
-static inline void mb_pool_release(mb_pool *pool, mb_frame_id frame, mb_unpin_mode mode)
+/* An eviction: the page leaves, and the frame is empty. `mode` says if it had to be written. */
+static inline void mb_pool_vacate(mb_pool *pool, mb_frame_id frame, mb_unpin_mode mode)
 {
-    mb_pool_drop_pin(pool, frame, mode);
-    mb_pool_tell_watchers(pool, (mb_pool_event){.kind = MB_EVENT_UNPIN,
-                                                .page = pool->frames[frame].id,
-                                                .frame = frame,
-                                                .dirty = mode == MB_DIRTY});
+    const mb_page_id id = mb_pool_page_in(pool, frame);
+    mb_pool_tell_watchers(pool, MB_EVENT_EVICT, id, frame, mode);
+    mb_page_table_remove(&pool->table, frame);
+    pool->frames[frame] = (mb_frame){0};
+    mb_pool_tell_policy(pool, frame, MB_FRAME_EVICTED, id, 0);
 }
 
-/* Gives an empty frame its page, pinned once. `why` is MB_EVENT_MISS or MB_EVENT_PREFETCH. The
- * caller enters the page in the table when its bytes are there. */
-static inline void mb_pool_occupy(mb_pool *pool, mb_frame_id frame, mb_page_id id, unsigned flags,
-                                  mb_event_kind why)
-{
-    mb_frame *const state = &pool->frames[frame];
-    assert(state->busy && !state->valid);
-    state->id = id;
-    state->pin_count = 1;
-    state->dirty = (flags & MB_PIN_BLANK) != 0;
-    state->valid = true;
-    pool->counters.pinned_frames++;
-    mb_pool_tell_policy(pool, frame, MB_FRAME_LOADED, id, flags);
-    mb_pool_tell_watchers(pool,
-                          (mb_pool_event){.kind = why, .page = id, .frame = frame, .flags = flags});
-}
-
-static inline void mb_pool_set_busy(mb_pool *pool, mb_frame_id frame, bool busy)
-{
-    assert(pool->frames[frame].busy != busy);
-    pool->frames[frame].busy = busy;
-    pool->busy_frames = busy ? pool->busy_frames + 1 : pool->busy_frames - 1;
-    if (MB_UNLIKELY(pool->memory.guarded)) {
-        mb_watch_guard(pool, frame);
-    }
-}
-
-/* ---- pin.c ---- */
-
-/* Where a miss gets the page's bytes. */
-typedef enum mb_page_source {
-    MB_FROM_DEVICE, /* unless the pin is MB_PIN_BLANK */
-    MB_JUST_ALLOCATED
-} mb_page_source;
-
-/* mb_pool_pin for a caller who has entered the pool. */
-mb_status mb_pool_pin_entered(mb_pool *pool, mb_page_id id, unsigned flags, mb_page_source source,
-                              mb_page *page);
-
-/* Asks the device whether the page exists. */
-mb_status mb_pool_probe(mb_pool *pool, mb_page_id id);
-
-/* ---- replace.c ---- */
-
-/* Finds an empty frame for `incoming`, by eviction if it must, and returns it busy. A caller who
- * holds busy frames already must not let it wait, or two such callers could wait for each other. */
-mb_status mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, bool may_wait, mb_frame_id *frame);
-
-/* Makes a busy frame, which is in neither the table nor the policy, free again. */
-void mb_pool_return_frame(mb_pool *pool, mb_frame_id frame);
-
-/* Announces that page `id` is gone for good. If it has a frame, that must be busy and out of the
- * table, and becomes free. */
+/* Page `id` is gone for good. Its frame, unless that is MB_NO_FRAME, becomes free. */
 void mb_pool_forget(mb_pool *pool, mb_page_id id, mb_frame_id frame);
 
-/* ---- page_latch.c ---- */
+/* ---- Steps that several files need ---- */
 
-/* MB_ERR_LOCKED if the calling thread holds the frame's exclusive latch. */
-mb_status mb_pool_check_not_latched(const mb_pool *pool, mb_frame_id frame, mb_page_id id);
+/* Sets `plain`, after a change to anything that it depends on. */
+void mb_pool_choose_path(mb_pool *pool);
+
+/* Asks the device whether the page exists. */
+static inline mb_status mb_pool_probe(const mb_pool *pool, mb_page_id id)
+{
+    const mb_device *const device = pool->device;
+    if (MB_UNLIKELY(id == MB_NO_PAGE)) {
+        return MB_FAIL(MB_ERR_NOT_ALLOCATED, "MB_NO_PAGE is not a page");
+    }
+    return device->probe != NULL ? device->probe(device->context, id) : MB_OK;
+}
+
+/* Pins a page that is not resident. It `is_new` if it has just been allocated, and so is zeros. */
+mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags, bool is_new, mb_page *page);
+
+/* mb_pool_unpin with every check, for a page that no other thread is pinning or unpinning. */
+mb_status mb_pool_give_up_pin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
+
+/* mb_pool_mark_dirty for a frame that is pinned. */
+mb_status mb_pool_mark_frame(mb_pool *pool, mb_frame_id frame);
+
+/* Finds an empty frame for page `incoming`, by eviction if it must. */
+mb_status mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame);
+
+/* Whether the policy may propose this frame. */
+static inline bool mb_pool_can_evict(const mb_pool *pool, mb_frame_id frame)
+{
+    return frame < pool->frame_count && pool->frames[frame].pin_count == 0 &&
+           pool->frames[frame].valid;
+}
+
+/* Takes the lowest free frame. There must be one. */
+mb_frame_id mb_pool_take_free_frame(mb_pool *pool);
+
+/* Calls `visit` for the frame of each resident page from `first` to `first + count - 1`. */
+void mb_pool_visit_run(mb_pool *pool, mb_page_id first, uint64_t count,
+                       void (*visit)(mb_pool *pool, mb_frame_id frame));
+
+/* Forgets the page in this frame, unless it is pinned. */
+void mb_pool_forget_unpinned(mb_pool *pool, mb_frame_id frame);
+
+/* Whether the page in `frame`, which may be MB_NO_FRAME, has no pin but `own_pin`, if that. */
+mb_status mb_pool_check_can_free(const mb_pool *pool, mb_frame_id frame, const mb_page *own_pin);
+
+/* Frees a run that was allocated for a pin that then failed. It keeps that failure's message. */
+void mb_pool_give_back(const mb_pool *pool, mb_page_id first, uint64_t count);
+
+/* Calls `flush` with the ids of all dirty pages, in rising order, and returns its last failure.
+ * Unless `also` is NULL, it adds the page of each frame for which `also[frame]` is set. */
+typedef mb_status mb_flush_pages(mb_pool *pool, const mb_page_id *ids, size_t count);
+mb_status mb_pool_list_dirty(mb_pool *pool, const bool *also, mb_flush_pages *flush);
+
+/* mb_pool_flush_all for a pool that no other thread uses. */
+mb_status mb_pool_write_dirty(mb_pool *pool);
+
+/* mb_pool_rollback for a pool that no other thread uses. */
+mb_status mb_pool_return_to_sync(mb_pool *pool);
 
 #endif

@@ -1,78 +1,54 @@
 /* Reading ahead: a run of missing pages gets its frames first, and then one call to the device. */
+#include "buffer/prefetch.h"
+
 #include "base/error.h"
 #include "buffer/pool.h"
-#include "buffer/sharing.h"
+#include "buffer/threads/shared.h"
 
-typedef struct batch {
-    size_t count;
-    mb_page_buffer pages[MB_POOL_BATCH];
-    mb_frame_id frames[MB_POOL_BATCH];
-} batch;
-
-static bool is_missing(const mb_pool *pool, mb_page_id id)
+void mb_prefetch_finish(mb_pool *pool, const mb_batch *batch, mb_status reading)
 {
-    return mb_page_table_find(&pool->table, id) == MB_NO_FRAME && !mb_pool_is_claimed(pool, id);
-}
-
-/* Each page is announced as it gets its frame, so the policy sees what it would for single pins. */
-static mb_status take_frames(mb_pool *pool, mb_page_id first, uint64_t count, unsigned flags,
-                             batch *taken)
-{
-    taken->count = 0;
-    for (mb_page_id id = first; id < first + count; id++) {
-        mb_frame_id frame;
-        mb_status status = mb_pool_probe(pool, id);
-        if (status == MB_ERR_NOT_ALLOCATED) {
-            continue;
-        }
-        if (status == MB_OK) {
-            status = mb_pool_take_frame(pool, id, false, &frame);
-        }
-        if (status != MB_OK) {
-            return status;
-        }
-        mb_pool_occupy(pool, frame, id, flags, MB_EVENT_PREFETCH);
-        taken->pages[taken->count] = (mb_page_buffer){id, mb_memory_page(&pool->memory, frame)};
-        taken->frames[taken->count++] = frame;
-    }
-    return MB_OK;
-}
-
-static mb_status read_pages(const mb_device *device, const batch *taken)
-{
-    if (device->read_many != NULL && taken->count > 1) {
-        return device->read_many(device->context, taken->pages, taken->count);
-    }
-    mb_status status = MB_OK;
-    for (size_t i = 0; i < taken->count && status == MB_OK; i++) {
-        status = device->read(device->context, taken->pages[i].id, taken->pages[i].data);
-    }
-    return status;
-}
-
-/* All pages of the run are missing. */
-static mb_status prefetch_run(mb_pool *pool, mb_page_id first, uint64_t count, unsigned flags)
-{
-    mb_claim claim;
-    batch taken;
-    mb_pool_claim(pool, &claim, first, count);
-    const mb_status taking = take_frames(pool, first, count, flags, &taken);
-    mb_pool_leave(pool);
-    const mb_status reading = read_pages(pool->device, &taken);
-    mb_pool_enter(pool);
-
-    for (size_t i = 0; i < taken.count; i++) {
-        const mb_frame_id frame = taken.frames[i];
+    for (size_t i = 0; i < batch->count; i++) {
+        const mb_page_id id = batch->pages[i].id;
+        const mb_frame_id frame = batch->frames[i];
         if (reading == MB_OK) {
             pool->counters.prefetches++;
-            mb_page_table_insert(&pool->table, taken.pages[i].id, frame);
-            mb_pool_set_busy(pool, frame, false);
-            mb_pool_release(pool, frame, MB_CLEAN);
+            mb_pool_drop_pin(pool, frame, id, MB_CLEAN);
+            mb_pool_tell_watchers(pool, MB_EVENT_UNPIN, id, frame, MB_CLEAN);
         } else {
-            mb_pool_forget(pool, taken.pages[i].id, frame);
+            mb_pool_forget(pool, id, frame);
         }
     }
-    mb_pool_unclaim(pool, &claim);
+}
+
+/* Reads the missing pages from `*next` on, up to `end` or a resident page, and moves `*next` past
+ * them. Each is announced as it gets its frame, so the policy sees what it would for single pins.
+ */
+static mb_status prefetch_run(mb_pool *pool, mb_page_id *next, mb_page_id end, unsigned flags)
+{
+    const mb_page_id first = *next;
+    mb_page_id stop = first;
+    while (stop < end && mb_page_table_find(&pool->table, stop) == MB_NO_FRAME) {
+        stop++;
+    }
+    *next = MB_MAX(stop, first + 1);
+
+    mb_batch batch;
+    batch.count = 0;
+    mb_status taking = MB_OK;
+    for (mb_page_id id = first; id < stop && taking == MB_OK; id++) {
+        mb_frame_id frame = MB_NO_FRAME;
+        const mb_status exists = mb_pool_probe(pool, id);
+        if (exists != MB_ERR_NOT_ALLOCATED) {
+            taking = exists == MB_OK ? mb_pool_take_frame(pool, id, &frame) : exists;
+        }
+        if (frame != MB_NO_FRAME) {
+            mb_pool_occupy(pool, frame, id, flags, MB_EVENT_PREFETCH);
+            mb_batch_add(&batch, pool, frame);
+        }
+    }
+    const mb_status reading = mb_batch_read(&batch, pool);
+    mb_prefetch_finish(pool, &batch, reading);
+    mb_batch_clear(&batch, pool);
     return reading != MB_OK ? reading : taking;
 }
 
@@ -89,17 +65,10 @@ mb_status mb_pool_prefetch(mb_pool *pool, mb_page_id first, uint64_t count, unsi
     const mb_page_id end = first + MB_MIN(wanted, MB_NO_PAGE - first);
 
     mb_status status = MB_OK;
-    mb_pool_enter(pool);
-    for (mb_page_id id = first; id < end && status == MB_OK;) {
-        uint64_t run = 0;
-        while (run < MB_POOL_BATCH && id + run < end && is_missing(pool, id + run)) {
-            run++;
-        }
-        if (run > 0) {
-            status = prefetch_run(pool, id, run, flags);
-        }
-        id += MB_MAX(run, 1);
+    for (mb_page_id next = first; next < end && status == MB_OK;) {
+        const mb_page_id batch_end = next + MB_MIN(end - next, MB_BATCH_PAGES);
+        status = pool->shared != NULL ? mb_shared_prefetch_run(pool, &next, batch_end, flags)
+                                      : prefetch_run(pool, &next, batch_end, flags);
     }
-    mb_pool_leave(pool);
     return status == MB_ERR_POOL_FULL ? MB_OK : status;
 }

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "buffer/pool.h"
-#include "buffer/sharing.h"
+#include "buffer/threads/shared.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -12,21 +12,17 @@
 static void choose_paths(mb_pool *pool)
 {
     mb_watch *const watch = &pool->watch;
-    watch->active = watch->observer_count > 0 || watch->snapshots != NULL || pool->memory.guarded;
-    if (pool->sharing != NULL) {
-        pool->sharing->lanes_open = !watch->active;
-    } else {
-        pool->plain = !watch->active;
-    }
+    watch->active = watch->observer_count > 0 || watch->copies != NULL || pool->memory.uses != NULL;
+    mb_pool_choose_path(pool);
 }
 
 mb_status mb_watch_init(mb_pool *pool, bool check_clean_unpins)
 {
     mb_watch *const watch = &pool->watch;
     if (check_clean_unpins && pool->memory.page_size > 0) {
-        watch->snapshots = calloc(pool->frame_count, pool->memory.page_size);
+        watch->copies = calloc(pool->frame_count, pool->memory.page_size);
         watch->may_differ = calloc(pool->frame_count, sizeof *watch->may_differ);
-        if (watch->snapshots == NULL || watch->may_differ == NULL) {
+        if (watch->copies == NULL || watch->may_differ == NULL) {
             return MB_FAIL_MEMORY("the copies that check_clean_unpins keeps");
         }
     }
@@ -36,19 +32,13 @@ mb_status mb_watch_init(mb_pool *pool, bool check_clean_unpins)
 
 void mb_watch_release(mb_watch *watch)
 {
-    free(watch->snapshots);
+    free(watch->copies);
     free(watch->may_differ);
 }
 
-void mb_watch_guard(const mb_pool *pool, mb_frame_id frame)
+static uint8_t *copy_of(const mb_pool *pool, mb_frame_id frame)
 {
-    const mb_frame *const state = &pool->frames[frame];
-    mb_memory_set_open(&pool->memory, frame, state->pin_count > 0 || state->busy);
-}
-
-static uint8_t *snapshot_of(const mb_pool *pool, mb_frame_id frame)
-{
-    return pool->watch.snapshots + (size_t)frame * pool->memory.page_size;
+    return pool->watch.copies + (size_t)frame * pool->memory.page_size;
 }
 
 static void track_changes(mb_pool *pool, const mb_pool_event *event)
@@ -57,7 +47,7 @@ static void track_changes(mb_pool *pool, const mb_pool_event *event)
     bool *const may_differ = &pool->watch.may_differ[event->frame];
     const bool is_pin = event->kind == MB_EVENT_HIT || event->kind == MB_EVENT_MISS;
     if ((is_pin && state->pin_count == 1) || event->kind == MB_EVENT_FLUSH) {
-        memcpy(snapshot_of(pool, event->frame), mb_memory_page(&pool->memory, event->frame),
+        memcpy(copy_of(pool, event->frame), mb_memory_page(&pool->memory, event->frame),
                pool->memory.page_size);
         /* A blank miss is a change announced in advance. So is, with threads, a mark that was made
          * while the flush was under way. */
@@ -67,13 +57,20 @@ static void track_changes(mb_pool *pool, const mb_pool_event *event)
     }
 }
 
-void mb_watch_event(mb_pool *pool, mb_pool_event event)
+void mb_watch_event(mb_pool *pool, mb_event_kind kind, mb_page_id id, mb_frame_id frame,
+                    unsigned detail)
 {
     const mb_watch *const watch = &pool->watch;
-    if (event.frame != MB_NO_FRAME && pool->memory.guarded) {
-        mb_watch_guard(pool, event.frame);
+    const bool has_mode = kind == MB_EVENT_UNPIN || kind == MB_EVENT_EVICT;
+    const mb_pool_event event = {.kind = kind,
+                                 .page = id,
+                                 .frame = frame,
+                                 .flags = has_mode ? 0 : detail,
+                                 .dirty = has_mode && detail == MB_DIRTY};
+    if (frame != MB_NO_FRAME && pool->memory.uses != NULL) {
+        mb_memory_set_use(&pool->memory, frame, MB_USED_BY_PIN, pool->frames[frame].pin_count > 0);
     }
-    if (event.frame != MB_NO_FRAME && watch->snapshots != NULL) {
+    if (frame != MB_NO_FRAME && watch->copies != NULL) {
         track_changes(pool, &event);
     }
     for (size_t i = 0; i < watch->observer_count; i++) {
@@ -84,11 +81,11 @@ void mb_watch_event(mb_pool *pool, mb_pool_event event)
 mb_status mb_watch_check_clean(const mb_pool *pool, mb_frame_id frame)
 {
     /* While other pins remain, the change may be theirs, and still to be announced. */
-    if (pool->watch.snapshots == NULL || pool->frames[frame].pin_count > 1 ||
-        pool->watch.may_differ[frame]) {
+    if (pool->watch.copies == NULL || pool->frames[frame].pin_count > 1 ||
+        !pool->frames[frame].valid || pool->watch.may_differ[frame]) {
         return MB_OK;
     }
-    const uint8_t *const before = snapshot_of(pool, frame);
+    const uint8_t *const before = copy_of(pool, frame);
     const uint8_t *const after = mb_memory_page(&pool->memory, frame);
     if (memcmp(before, after, pool->memory.page_size) == 0) {
         return MB_OK;
@@ -100,7 +97,7 @@ mb_status mb_watch_check_clean(const mb_pool *pool, mb_frame_id frame)
     return MB_FAIL(MB_ERR_UNMARKED_CHANGE,
                    "page %" PRIu64 " was changed, first at byte %zu, and then unpinned with "
                    "MB_CLEAN; unpin it with MB_DIRTY",
-                   pool->frames[frame].id, offset);
+                   mb_pool_page_in(pool, frame), offset);
 }
 
 mb_status mb_pool_add_observer(mb_pool *pool, mb_observer *observer, void *context)
@@ -109,13 +106,13 @@ mb_status mb_pool_add_observer(mb_pool *pool, mb_observer *observer, void *conte
         return MB_FAIL_NULL();
     }
     mb_watch *const watch = &pool->watch;
-    mb_pool_enter(pool);
+    mb_shared_enter(pool);
     const bool has_room = watch->observer_count < MB_MAX_OBSERVERS;
     if (has_room) {
         watch->observers[watch->observer_count++] = (mb_watch_observer){observer, context};
         choose_paths(pool);
     }
-    mb_pool_leave(pool);
+    mb_shared_leave(pool);
     return has_room
                ? MB_OK
                : MB_FAIL(MB_ERR_NO_SPACE, "a pool takes at most %d observers", MB_MAX_OBSERVERS);
@@ -128,7 +125,7 @@ mb_status mb_pool_remove_observer(mb_pool *pool, mb_observer *observer, void *co
     }
     mb_watch *const watch = &pool->watch;
     bool found = false;
-    mb_pool_enter(pool);
+    mb_shared_enter(pool);
     for (size_t i = 0; i < watch->observer_count && !found; i++) {
         mb_watch_observer *const entry = &watch->observers[i];
         found = entry->tell == observer && entry->context == context;
@@ -138,6 +135,6 @@ mb_status mb_pool_remove_observer(mb_pool *pool, mb_observer *observer, void *co
             choose_paths(pool);
         }
     }
-    mb_pool_leave(pool);
+    mb_shared_leave(pool);
     return found ? MB_OK : MB_FAIL(MB_ERR_NOT_FOUND, "the pool has no such observer");
 }

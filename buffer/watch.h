@@ -16,19 +16,17 @@ typedef struct mb_watch {
     mb_watch_observer observers[MB_MAX_OBSERVERS];
 
     /* Only with `check_clean_unpins`, for each frame: */
-    uint8_t *snapshots; /* the page as it was when first pinned, or last flushed */
-    bool *may_differ;   /* the pool has been told of a change since */
+    uint8_t *copies;  /* the page as it was when first pinned, or last flushed */
+    bool *may_differ; /* the pool has been told of a change since */
 } mb_watch;
 
-/* Call it when the pool's memory and sharing are in place. */
+/* Call it when the pool's memory is in place. */
 mb_status mb_watch_init(mb_pool *pool, bool check_clean_unpins);
 void mb_watch_release(mb_watch *watch);
 
-/* Call it after the frame's state has changed. */
-void mb_watch_event(mb_pool *pool, mb_pool_event event);
-
-/* Opens the frame's bytes if it is pinned or busy, and closes them if not. */
-void mb_watch_guard(const mb_pool *pool, mb_frame_id frame);
+/* Call it after the frame's state has changed; but before an eviction. */
+void mb_watch_event(mb_pool *pool, mb_event_kind kind, mb_page_id id, mb_frame_id frame,
+                    unsigned detail);
 
 /* Before a clean unpin. MB_ERR_UNMARKED_CHANGE if it is the last, and would hide a change. */
 mb_status mb_watch_check_clean(const mb_pool *pool, mb_frame_id frame);

@@ -3,7 +3,7 @@
  * Caveats first:
  *   - Touch a page's bytes only while you hold a pin on it.
  *   - The pool learns of a change only from a dirty unpin or mb_pool_mark_dirty.
- *   - Flushing is not durable; mb_pool_sync is.
+ *   - A flush only writes dirty pages to the device. They survive a crash after mb_pool_sync.
  *   - While a pool stands on a device, change and free its pages through the pool alone.
  *   - One thread at a time may use a pool, unless it was made `thread_safe`. */
 #ifndef MINIBASE_BUFFER_H
@@ -28,8 +28,13 @@ typedef struct mb_pool_options {
     const mb_policy_type *policy_type;
     void *policy_context;
 
-    /* For debugging: copy each pinned page, to report one that is changed and unpinned clean. */
+    /* For debugging. The pool copies each pinned page, to report one that is changed and then
+     * unpinned clean. It also reports mistakes with latches, whether it is thread-safe or not. */
     bool check_clean_unpins;
+
+    /* Evicting a dirty page also writes up to 255 other dirty, unpinned pages in the same call, if
+     * the device has `write_many`. They stay resident, and count as `flushes`. */
+    bool batch_writes;
 } mb_pool_options;
 
 /* One pin. Pinning fills it and unpinning clears it. */
@@ -46,12 +51,13 @@ typedef enum mb_unpin_mode { MB_CLEAN, MB_DIRTY } mb_unpin_mode;
  * `write`, or has only one of `allocate` and `deallocate`. Also the errors of making the policy. */
 MB_API mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_pool **pool);
 
-/* Flushes, then releases the pool whatever the result. If the flush fails, the device is told not
- * to commit the part that was written. MB_ERR_PINNED: the message names pages with leaked pins. */
+/* Flushes, then frees the pool whatever the result. If the flush fails, the device is told not to
+ * commit the part that was written. MB_ERR_PINNED: pins were leaked; the message names their pages
+ * and latches. MB_ERR_LOCKED: an update was not ended, so the pool was discarded instead. */
 MB_API mb_status mb_pool_destroy(mb_pool *pool);
 
-/* Releases the pool and writes nothing: the first step in dropping a failed update, before
- * mb_disk_discard. If a page was dirty, the device is told not to commit the others. */
+/* Frees the pool and writes nothing. If a page was dirty or an update was not ended, the device is
+ * told not to commit what it has. To drop changes and go on, use mb_pool_rollback instead. */
 MB_API void mb_pool_discard(mb_pool *pool);
 
 /* Pins page `id`, reading it first if it is not resident. `page->data` stays valid until the
@@ -59,28 +65,33 @@ MB_API void mb_pool_discard(mb_pool *pool);
  * With MB_PIN_BLANK a miss skips the read, gives zeros and marks the frame dirty.
  * MB_ERR_POOL_FULL: every frame is pinned. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the stored page
  * failed its checksum. MB_ERR_POLICY: the policy proposed a frame that cannot be evicted. If the
- * victim cannot be written, that error is returned and the victim stays resident and dirty. */
+ * victim cannot be written, that error is returned and the victim stays resident and dirty.
+ * MB_ERR_READ_ONLY: MB_PIN_BLANK on a read-only device. */
 MB_API MB_NO_PLT mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page);
 
 /* Gives up one pin. A dirty page stays dirty until it is written, whatever later unpins say.
- * MB_ERR_NOT_PINNED. MB_ERR_UNMARKED_CHANGE, only with `check_clean_unpins`: the pin is given up,
- * and the page is marked dirty so that the change is not lost. */
+ * MB_ERR_NOT_PINNED. MB_ERR_LOCKED: it is the last pin of a latched page, and you still hold it.
+ * After these two errors the pin has been given up:
+ *   - MB_ERR_READ_ONLY: MB_DIRTY on a read-only device. Later pins get the unchanged page.
+ *   - MB_ERR_UNMARKED_CHANGE, only with `check_clean_unpins`: the page has changed, but no one said
+ *     so. It is marked dirty, so that the change is not lost. */
 MB_API MB_NO_PLT mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
 
-/* Tells the pool of a change that has been made, and keeps the pin. MB_ERR_NOT_PINNED. */
+/* Tells the pool of a change that has been made, and keeps the pin. MB_ERR_NOT_PINNED.
+ * MB_ERR_READ_ONLY: the device is read-only, and later pins get the unchanged page. */
 MB_API mb_status mb_pool_mark_dirty(mb_pool *pool, const mb_page *page);
 
 /* Allocates a run of `count` pages and pins the first, zeroed and clean. If the pin fails, the run
  * is given back. MB_ERR_NO_SPACE, and the errors of mb_pool_pin. MB_ERR_ARGUMENT: `count` is 0 or,
- * here and in the next two calls, the device has a fixed set of pages. */
+ * here and in the next two calls, the device has a fixed set of pages. All three also give
+ * MB_ERR_READ_ONLY on a read-only device. */
 MB_API mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first);
 
 /* Frees one page, resident or not, without writing it. MB_ERR_PINNED. MB_ERR_NOT_ALLOCATED. */
 MB_API mb_status mb_pool_free_page(mb_pool *pool, mb_page_id id);
 
 /* Frees a page whose only pin is `page`, and clears `page`. After a failure the pin is still held.
- * Unlatch it first. MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: this
- * thread holds its exclusive latch. */
+ * MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: the page is latched. */
 MB_API mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page);
 
 /* Writes the page if it is resident and dirty, pinned or not. It neither evicts, unpins nor syncs.
@@ -92,8 +103,28 @@ MB_API mb_status mb_pool_flush_page(mb_pool *pool, mb_page_id id);
  * returns the last. */
 MB_API mb_status mb_pool_flush_all(mb_pool *pool);
 
-/* Flushes all and, if that succeeded, syncs the device. */
+/* Flushes all and, if that succeeded, syncs the device. It first waits for other threads' updates
+ * to end. MB_ERR_LOCKED: this thread is in the middle of an update. */
 MB_API mb_status mb_pool_sync(mb_pool *pool);
+
+/* Returns the pool and its device to the last sync. Pages that have not changed since then stay
+ * resident. It drops the changes of all threads, and may be called in the middle of an update.
+ * After these three errors nothing has changed:
+ *   - MB_ERR_PINNED: a page is pinned; the message names it.
+ *   - MB_ERR_LOCKED: another thread is in the middle of an update.
+ *   - MB_ERR_ARGUMENT: the device has no `rollback`.
+ * After an error of the device, call it again or discard the pool. */
+MB_API mb_status mb_pool_rollback(mb_pool *pool);
+
+/* A sync contains all of the changes that a thread makes and announces between these two calls, or
+ * none of them. Updates of different threads overlap, so they still need latches. An update inside
+ * another is a part of the outer one.
+ *
+ * Beginning waits while a sync hands dirty pages to the device, but not while the device forces
+ * them to the disk. Hold no latch when you begin: the sync may be waiting for it.
+ * MB_ERR_ARGUMENT, from ending: this thread has begun no update. */
+MB_API mb_status mb_pool_begin_update(mb_pool *pool);
+MB_API mb_status mb_pool_end_update(mb_pool *pool);
 
 /* Reads pages `first` to `first + count - 1` ahead of their pins, many to a call, and leaves them
  * unpinned. It is advice: it skips pages that are resident or not allocated, looks at no more pages
@@ -107,14 +138,24 @@ MB_API mb_status mb_pool_prefetch(mb_pool *pool, mb_page_id first, uint64_t coun
  * change a page only under its exclusive latch, and read a page that others may change under its
  * shared latch. Pin, latch, unlatch, unpin, in that order. Latches do not nest. Flushing waits for
  * exclusive latches, whose holders may be waiting for yours, so hold no latch while you flush or
- * sync. In other pools these calls only check their arguments. */
+ * sync.
+ *
+ * In a pool that is not thread-safe these calls only check their arguments. But with
+ * `check_clean_unpins`, both kinds of pool refuse each of these mistakes with MB_ERR_LOCKED:
+ *   - latching a page that this thread has latched already, in either mode;
+ *   - giving up the last pin of a latched page;
+ *   - flushing, syncing or beginning an update while this thread holds any latch. */
 
 typedef enum mb_latch_mode { MB_LATCH_SHARED, MB_LATCH_EXCLUSIVE } mb_latch_mode;
 
 /* Waits for the latch. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: this thread holds it exclusively. */
 MB_API mb_status mb_pool_latch(mb_pool *pool, const mb_page *page, mb_latch_mode mode);
 
-/* MB_ERR_NOT_PINNED. MB_ERR_ARGUMENT: the page is not latched, or is another thread's alone. */
+/* The same, but MB_ERR_LOCKED instead of waiting. So it may take latches in any order. */
+MB_API mb_status mb_pool_try_latch(mb_pool *pool, const mb_page *page, mb_latch_mode mode);
+
+/* MB_ERR_NOT_PINNED. MB_ERR_ARGUMENT: the page is not latched, or another thread holds it
+ * exclusively; with `check_clean_unpins`, whenever this thread does not hold it. */
 MB_API mb_status mb_pool_unlatch(mb_pool *pool, const mb_page *page);
 
 /* ---- Looking inside ---- */
@@ -125,7 +166,7 @@ typedef struct mb_pool_counters {
     uint64_t prefetches;      /* pages that mb_pool_prefetch loaded */
     uint64_t evictions;       /* pages that left to make room */
     uint64_t write_backs;     /* evictions that had to write first */
-    uint64_t flushes;         /* pages written by flushing */
+    uint64_t flushes;         /* pages written by flushing, or beside a victim */
     uint32_t pinned_frames;   /* now */
     uint32_t unpinned_frames; /* now, the empty ones included */
 } mb_pool_counters;
@@ -151,8 +192,9 @@ MB_API mb_status mb_pool_get_counters(mb_pool *pool, mb_pool_counters *counters)
 /* MB_ERR_ARGUMENT: the pool has no such frame. */
 MB_API mb_status mb_pool_get_frame(mb_pool *pool, mb_frame_id frame, mb_frame_info *info);
 
-/* The frame that holds page `id`, or MB_NO_FRAME, and then the device has its latest contents: the
- * call waits for a page on its way in or out. Neither the policy nor a counter hears of it. */
+/* The frame that holds page `id`, or MB_NO_FRAME. The call waits for a page that is on its way in
+ * or out, so MB_NO_FRAME means that the device has the page's latest contents. Neither the policy
+ * nor a counter hears of the call. */
 MB_API mb_frame_id mb_pool_find_frame(mb_pool *pool, mb_page_id id);
 
 /* Later releases may add kinds; ignore those that you do not know. */
@@ -163,7 +205,7 @@ typedef enum mb_event_kind {
     MB_EVENT_EVICT,      /* told before the policy is, so mb_policy_explain can still say why */
     MB_EVENT_MARK_DIRTY, /* mb_pool_mark_dirty */
     MB_EVENT_FLUSH,      /* flushing wrote the page */
-    MB_EVENT_FREE,       /* the page was freed, or its prefetch failed */
+    MB_EVENT_FREE,       /* the page was freed, rolled back, or could not be kept */
     MB_EVENT_PREFETCH    /* prefetching pinned the page; its MB_EVENT_UNPIN follows */
 } mb_event_kind;
 
@@ -201,7 +243,7 @@ MB_API mb_status mb_recorder_start(mb_pool *pool, const char *path, mb_recorder 
 /* What follows is reported under `name`: one word, or "-" for warm-up. Else MB_ERR_ARGUMENT. */
 MB_API mb_status mb_recorder_phase(mb_recorder *recorder, const char *name);
 
-/* Call it before the pool is destroyed. Releases the recorder whatever the result, and reports any
+/* Call it before the pool is destroyed. Frees the recorder whatever the result, and reports any
  * write that failed since the start. */
 MB_API mb_status mb_recorder_stop(mb_recorder *recorder);
 

@@ -84,7 +84,7 @@ static bool frames_are_guarded(void)
 {
     mb_memory memory;
     CHECK_OK(mb_memory_init(&memory, 1, 512));
-    const bool guarded = memory.guarded;
+    const bool guarded = memory.uses != NULL;
     mb_memory_release(&memory);
     return guarded;
 }
