@@ -14,9 +14,9 @@ typedef struct mb_frame_link {
 } mb_frame_link;
 
 typedef struct mb_frame_list {
-    mb_frame_link *links;  /* by frame */
-    mb_frame_id anchor;    /* the link that closes the ring */
-    mb_frame_ranks *ranks; /* NULL unless places are being asked for */
+    mb_frame_link *links; /* by frame */
+    mb_frame_id anchor;   /* the link that closes the ring */
+    mb_frame_ranks ranks; /* of the milestones (frame_list.c), while places are being asked for */
 } mb_frame_list;
 
 /* An empty list for the frames below `frames`. */
@@ -71,12 +71,16 @@ static inline void mb_frame_list_unlink(mb_frame_list *list, mb_frame_id frame)
     links[frame] = (mb_frame_link){frame, frame};
 }
 
+/* The rare part of mb_frame_list_remove. */
+void mb_frame_list_remove_ranked(mb_frame_list *list, mb_frame_id frame);
+
 /* Removing a frame that is no member changes nothing. */
 static inline void mb_frame_list_remove(mb_frame_list *list, mb_frame_id frame)
 {
-    mb_frame_list_unlink(list, frame);
-    if (MB_UNLIKELY(list->ranks != NULL)) {
-        mb_frame_ranks_remove(&list->ranks, frame);
+    if (MB_UNLIKELY(list->ranks.is_in_use)) {
+        mb_frame_list_remove_ranked(list, frame);
+    } else {
+        mb_frame_list_unlink(list, frame);
     }
 }
 

@@ -9,7 +9,7 @@ mb_status mb_queues_init(mb_frame_queues *queues, unsigned count, uint32_t frame
 {
     *queues =
         (mb_frame_queues){.frames = calloc(frames, sizeof *queues->frames), .frame_count = frames};
-    bool ready = queues->frames != NULL;
+    bool ready = queues->frames != NULL && mb_frame_ranks_init(&queues->ranks, frames) == MB_OK;
     for (unsigned queue = 0; ready && queue < count; queue++) {
         ready = mb_frame_list_init(&queues->queue[queue].in_order, frames) == MB_OK &&
                 mb_frame_heap_init(&queues->queue[queue].out_of_order, frames) == MB_OK;
@@ -31,7 +31,7 @@ void mb_queues_release(mb_frame_queues *queues)
         mb_frame_heap_release(&queues->queue[queue].out_of_order);
     }
     free(queues->frames);
-    free(queues->ranks);
+    mb_frame_ranks_release(&queues->ranks);
     *queues = (mb_frame_queues){0};
 }
 
@@ -67,21 +67,23 @@ static uint64_t rank_key(unsigned queue, uint64_t ticket)
 static void add_rank(const mb_frame_queues *queues, mb_frame_ranks *ranks, mb_frame_id frame)
 {
     const mb_queued_frame *const member = &queues->frames[frame];
-    if (ranks != NULL && member->queue != MB_NO_QUEUE) {
-        mb_frame_ranks_add(ranks, frame, rank_key(member->queue, member->ticket));
+    if (member->queue != MB_NO_QUEUE) {
+        mb_frame_ranks_add(ranks, frame, rank_key(member->queue, member->ticket), 1);
     }
 }
 
 MB_NOINLINE static void replace_rank(mb_frame_queues *queues, mb_frame_id frame)
 {
-    mb_frame_ranks_remove(&queues->ranks, frame);
-    add_rank(queues, queues->ranks, frame);
+    if (mb_frame_ranks_keep(&queues->ranks)) {
+        mb_frame_ranks_remove(&queues->ranks, frame);
+        add_rank(queues, &queues->ranks, frame);
+    }
 }
 
 /* Every change of a frame's queue or ticket ends with this. */
 static inline void update_rank(mb_frame_queues *queues, mb_frame_id frame)
 {
-    if (MB_UNLIKELY(queues->ranks != NULL)) {
+    if (MB_UNLIKELY(queues->ranks.is_in_use)) {
         replace_rank(queues, frame);
     }
 }
@@ -157,37 +159,22 @@ mb_frame_id mb_queues_oldest_preferring(mb_frame_queues *queues, unsigned queue)
     return frame != MB_NO_FRAME ? frame : mb_queues_oldest(queues, 1 - queue);
 }
 
-/* The ranks of all members, or NULL. They only repeat what the tickets say, so to build them does
- * not change the queues. */
 static const mb_frame_ranks *get_ranks(const mb_frame_queues *queues)
 {
-    if (queues->ranks != NULL) {
-        mb_frame_ranks_note_use(queues->ranks);
-        return queues->ranks;
-    }
-    mb_frame_ranks *const ranks = mb_frame_ranks_create(queues->frame_count);
-    for (mb_frame_id frame = 0; frame < queues->frame_count; frame++) {
+    const bool is_filled = queues->ranks.is_in_use;
+    mb_frame_ranks *const ranks = mb_frame_ranks_use(&queues->ranks);
+    for (mb_frame_id frame = 0; !is_filled && frame < queues->frame_count; frame++) {
         add_rank(queues, ranks, frame);
     }
-    ((mb_frame_queues *)queues)->ranks = ranks;
     return ranks;
 }
 
 /* How many members of `queue` have a ticket that is at most `ticket`. */
 static uint32_t count_up_to(const mb_frame_queues *queues, unsigned queue, uint64_t ticket)
 {
-    const mb_frame_ranks *const ranks = get_ranks(queues);
-    if (ranks != NULL) {
-        return mb_frame_ranks_count_below(ranks, rank_key(queue, ticket + 1)) -
-               (queue == 1 ? mb_queues_size(queues, 0) : 0);
-    }
-    uint32_t count = 0;
-    for (mb_frame_id frame = 0; frame < queues->frame_count; frame++) {
-        if (mb_queues_which(queues, frame) == queue && mb_queues_ticket(queues, frame) <= ticket) {
-            count++;
-        }
-    }
-    return count;
+    const uint32_t in_earlier_queue = queue == 1 ? mb_queues_size(queues, 0) : 0;
+    return mb_frame_ranks_count_below(get_ranks(queues), rank_key(queue, ticket + 1)) -
+           in_earlier_queue;
 }
 
 uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame_id frame)
@@ -197,31 +184,17 @@ uint32_t mb_queues_place(const mb_frame_queues *queues, unsigned queue, mb_frame
                                  : count_up_to(queues, queue, ticket);
 }
 
-/* `frame`, if it is a member with at least `ticket` and is older than `first`. Else `first`. */
-static mb_frame_id choose_first(const mb_frame_queues *queues, uint64_t ticket, mb_frame_id first,
-                                mb_frame_id frame)
-{
-    if (frame == MB_NO_FRAME || mb_queues_which(queues, frame) == MB_NO_QUEUE) {
-        return first;
-    }
-    const uint64_t own = mb_queues_ticket(queues, frame);
-    return own >= ticket && (first == MB_NO_FRAME || own < mb_queues_ticket(queues, first)) ? frame
-                                                                                            : first;
-}
-
 mb_frame_id mb_queues_first_from(const mb_frame_queues *queues, uint64_t ticket)
 {
-    const mb_frame_ranks *const ranks = get_ranks(queues);
     mb_frame_id first = MB_NO_FRAME;
-    if (ranks != NULL) {
-        for (unsigned queue = 0; queue < MB_MAX_QUEUES; queue++) {
-            first = choose_first(queues, ticket, first,
-                                 mb_frame_ranks_first_from(ranks, rank_key(queue, ticket)));
+    for (unsigned queue = 0; queue < MB_MAX_QUEUES; queue++) {
+        const mb_frame_id frame =
+            mb_frame_ranks_first_from(get_ranks(queues), rank_key(queue, ticket));
+        if (frame != MB_NO_FRAME && mb_queues_which(queues, frame) == queue &&
+            (first == MB_NO_FRAME ||
+             mb_queues_ticket(queues, frame) < mb_queues_ticket(queues, first))) {
+            first = frame;
         }
-        return first;
-    }
-    for (mb_frame_id frame = 0; frame < queues->frame_count; frame++) {
-        first = choose_first(queues, ticket, first, frame);
     }
     return first;
 }

@@ -33,7 +33,7 @@ typedef struct mb_frame_queues {
     mb_queued_frame *frames;
     uint32_t frame_count;
     uint64_t last_ticket;
-    mb_frame_ranks *ranks; /* by queue, then by ticket; NULL unless places are being asked for */
+    mb_frame_ranks ranks; /* by queue, then by ticket; in use while places are being asked for */
 } mb_frame_queues;
 
 /* Makes `count` empty queues, numbered from 0. */

@@ -146,8 +146,8 @@ MB_API void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_fra
 MB_API mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming);
 
 /* The table's `describe` and `explain`. The text is empty if the policy has nothing to say, and is
- * cut to fit. They are for people: the wording may change, so do not parse it. In a large pool, a
- * built-in policy builds an index at the first call. It keeps the index while the calls go on, and
+ * cut to fit. They are for people: the wording may change, so do not parse it. A built-in policy
+ * may fill an index of its frames at the first call. It keeps the index while the calls go on, and
  * each event then costs O(log frames). */
 MB_API void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size);
 MB_API void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size);

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from browser import BUILD_DIR, minibase
 
-SMALL = 40  # frames; in a smaller pool, walking is quickest
+SMALL = 40  # frames
 MOST_GROWTH = 30  # ten, and a logarithm, with room for chance
 NEGLIGIBLE = 100  # instructions for each step, in all policies together
 

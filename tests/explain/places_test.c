@@ -1,11 +1,10 @@
 /* The places that policies describe, against counting by hand. Questions come in bursts, so the
- * tree that answers them is built, kept up, dropped and built again. */
+ * tree that answers them is filled, kept up, emptied and filled again. */
 #include "base/random.h"
 #include "policy/frame_queues.h"
-#include "tests/support/allocations.h"
 #include "tests/support/harness.h"
 
-enum { FRAMES = 50, BURST = 4 * FRAMES };
+enum { FRAMES = 150, BURST = 4 * FRAMES };
 
 static bool is_asking(uint32_t step)
 {
@@ -30,7 +29,7 @@ TEST(places, in_a_list_are_those_that_counting_gives)
     mb_frame_list list;
     uint32_t appended_at[FRAMES] = {0};
     CHECK_OK(mb_frame_list_init(&list, FRAMES));
-    for (uint32_t step = 1; step < BURST * test_effort(6, 40, 2000); step++) {
+    for (uint32_t step = 1; step < BURST * test_effort(4, 20, 2000); step++) {
         const mb_frame_id changed = mb_random_below(&random, FRAMES);
         mb_frame_list_remove(&list, changed);
         appended_at[changed] = mb_random_below(&random, 4) > 0 ? step : 0;
@@ -40,9 +39,9 @@ TEST(places, in_a_list_are_those_that_counting_gives)
         const mb_frame_id asked = mb_random_below(&random, FRAMES);
         if (is_asking(step) && appended_at[asked] != 0) {
             check_list(&list, appended_at, asked);
-            CHECK(list.ranks != NULL);
+            CHECK(list.ranks.is_in_use);
         }
-        CHECK(is_asking(step) || step % BURST <= FRAMES || list.ranks == NULL);
+        CHECK(is_asking(step) || step % BURST <= FRAMES || !list.ranks.is_in_use);
     }
     mb_frame_list_release(&list);
 }
@@ -67,13 +66,12 @@ static void check_queues(const mb_frame_queues *queues, mb_frame_id frame)
     CHECK_EQUAL(mb_queues_first_from(queues, ticket + 1), next);
 }
 
-static void change_and_check_queues(uint32_t bursts, bool has_memory)
+TEST(places, in_queues_are_those_that_counting_gives)
 {
     mb_random random = {2};
     mb_frame_queues queues;
     CHECK_OK(mb_queues_init(&queues, 2, FRAMES));
-    allocations_fail(has_memory ? UINT32_MAX : 1, true);
-    for (uint32_t step = 1; step < BURST * bursts; step++) {
+    for (uint32_t step = 1; step < BURST * test_effort(4, 20, 2000); step++) {
         const mb_frame_id changed = mb_random_below(&random, FRAMES);
         const uint32_t change = mb_random_below(&random, 5);
         if (change == 4) {
@@ -86,19 +84,7 @@ static void change_and_check_queues(uint32_t bursts, bool has_memory)
         const mb_frame_id asked = mb_random_below(&random, FRAMES);
         if (is_asking(step) && mb_queues_which(&queues, asked) != MB_NO_QUEUE) {
             check_queues(&queues, asked);
-            CHECK_EQUAL(queues.ranks != NULL, has_memory);
         }
     }
-    CHECK_EQUAL(allocations_restore(), !has_memory);
     mb_queues_release(&queues);
-}
-
-TEST(places, in_queues_are_those_that_counting_gives)
-{
-    change_and_check_queues(test_effort(6, 40, 2000), true);
-}
-
-TEST(places, need_no_memory)
-{
-    change_and_check_queues(2, false);
 }
