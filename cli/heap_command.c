@@ -1,5 +1,6 @@
 /* minibase heap: heap files whose records are lines of text. */
 #include "base/error.h"
+#include "cli/layers.h"
 #include "cli/line_load.h"
 #include "sim/report/escape.h"
 
@@ -18,7 +19,7 @@ static const char help[] =
     "  load  store each line of FILE (- for standard input), all or none; creates DB if missing\n"
     "  scan  print the records, one a line\n"
     "  list  show each heap file with its records and pages\n"
-    "  drop  remove a heap file, and free its pages\n"
+    "  drop  remove a heap file, even a damaged one, and free its pages\n"
     "\n"
     "Options of load, which without the first two refuses a NAME that exists:\n"
     "  --append           add the lines to NAME\n"
@@ -109,12 +110,16 @@ static cli_exit list(const cli_database *database)
 /* A heap file as the target of a load. */
 typedef struct open_heap {
     mb_heap *heap; /* or NULL */
+    const cli_database *database;
+    const char *name;
     uint32_t page_size;
 } open_heap;
 
 static mb_status open_file(void *self, const cli_database *database, const char *name, bool create)
 {
     open_heap *const file = self;
+    file->database = database;
+    file->name = name;
     file->page_size = mb_disk_page_size(database->disk);
     return (create ? mb_heap_create : mb_heap_open)(database->disk, database->pool, name,
                                                     &file->heap);
@@ -122,7 +127,8 @@ static mb_status open_file(void *self, const cli_database *database, const char 
 
 static mb_status drop_file(void *self)
 {
-    return mb_heap_drop(((open_heap *)self)->heap);
+    const open_heap *const file = self;
+    return cli_drop_file(mb_heap_layer(), file->database->disk, file->database->pool, file->name);
 }
 
 static void close_file(void *self)
@@ -175,8 +181,10 @@ static cli_exit use_database(heap_action action, const char *path, const char *n
         database_open(&database, path, action == HEAP_DROP ? DATABASE_WRITE : DATABASE_READ, 0);
     if (status == MB_OK && action != HEAP_LIST) {
         status = open_file(&file, &database, name, false);
-        if (status == MB_OK) {
-            status = action == HEAP_SCAN ? scan(file.heap) : drop_file(&file);
+        if (action == HEAP_DROP) {
+            status = drop_file(&file); /* also when it is too damaged to be opened */
+        } else if (status == MB_OK) {
+            status = scan(file.heap);
         }
     }
     if (status == MB_OK && action == HEAP_DROP) {

@@ -14,6 +14,7 @@ minibase_LDFLAGS = -export-dynamic
 libprogram_a_SOURCES += \
 	cli/cli.h \
 	cli/database.c cli/database.h \
+	cli/layers.c cli/layers.h \
 	cli/line_load.c cli/line_load.h \
 	cli/messages.c \
 	cli/options.c \

@@ -1,6 +1,7 @@
 /* minibase db: make a database file, and look inside one. */
 #include "cli/cli.h"
 #include "cli/db/db_report.h"
+#include "cli/db/db_structure.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -15,7 +16,7 @@ static const char help[] =
     "\n"
     "  create  make an empty database\n"
     "  info    show its geometry, its directory and a picture of its space map\n"
-    "  check   verify every checksum and invariant; exit 1 on damage\n"
+    "  check   verify every checksum, heap file and tree; exit 1 on damage\n"
     "  dump    print a page in hex, or without PAGE every allocated page\n"
     "\n"
     "  --page-size BYTES  a power of two from 512 to 65536 (default 4096)\n"
@@ -83,7 +84,7 @@ static cli_exit check(mb_disk *disk, const char *path)
         return CLI_FAIL("%s: %" PRIu64 " of %" PRIu64 " pages cannot be read", path, failures,
                         pages);
     }
-    if (info.damaged_header != 0) {
+    if (db_check_structure(disk, path) != CLI_SUCCESS || info.damaged_header != 0) {
         return CLI_FAILURE;
     }
     printf("%s: ok, %" PRIu64 " page%s checked\n", path, pages, pages == 1 ? "" : "s");

@@ -1,0 +1,14 @@
+#include "cli/layers.h"
+
+#include <minibase/minibase.h>
+
+cli_layer_list cli_layers(void)
+{
+    return (cli_layer_list){{mb_heap_layer()}};
+}
+
+mb_status cli_drop_file(const mb_layer *layer, mb_disk *disk, mb_pool *pool, const char *name)
+{
+    const cli_layer_list known = cli_layers();
+    return mb_layer_drop_by_name(layer, disk, pool, name, known.layers);
+}
