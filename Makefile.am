@@ -39,6 +39,8 @@ TESTS =
 check_LIBRARIES =
 check_PROGRAMS =
 dist_doc_DATA =
+examplesdir = $(docdir)/examples
+dist_examples_DATA =
 .PHONY:
 
 include base/package.mk
@@ -48,6 +50,7 @@ include buffer/package.mk
 include layer/package.mk
 include heap/package.mk
 if PROGRAM
+include testing/package.mk
 include input/package.mk
 include sim/package.mk
 include cli/package.mk

@@ -161,5 +161,6 @@ AM_CONDITIONAL([LINKER_WRAPS], [test $mb_linker_wraps = yes])
 AC_PATH_PROG([VALGRIND], [valgrind])
 AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
 
-AC_CONFIG_FILES([Makefile minibase.pc minibase-uninstalled.pc])
+AC_CONFIG_FILES([Makefile minibase.pc minibase-uninstalled.pc
+  minibase-testing.pc minibase-testing-uninstalled.pc])
 AC_OUTPUT

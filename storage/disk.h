@@ -40,11 +40,12 @@ struct mb_disk {
     mb_spread_counter reads;
 };
 
-/* mb_disk_create and mb_disk_open on other system calls. `system` is borrowed. */
-mb_status mb_disk_create_on(const mb_system *system, const char *path,
-                            const mb_disk_options *options, mb_disk **disk);
-mb_status mb_disk_open_on(const mb_system *system, const char *path, const mb_disk_options *options,
-                          mb_disk **disk);
+/* mb_disk_create and mb_disk_open on other system calls. `system` is borrowed. They are exported
+ * only for libminibase-testing, which is of the same release; no public header declares them. */
+MB_API mb_status mb_disk_create_on(const mb_system *system, const char *path,
+                                   const mb_disk_options *options, mb_disk **disk);
+MB_API mb_status mb_disk_open_on(const mb_system *system, const char *path,
+                                 const mb_disk_options *options, mb_disk **disk);
 
 /* Whether the handle still takes changes, and if not, why. */
 mb_status mb_disk_check_writable(const mb_disk *disk);

@@ -4,15 +4,18 @@
 #ifndef EXAMPLES_STACK_H
 #define EXAMPLES_STACK_H
 
-#include <minibase/buffer.h>
+#include <minibase/layer.h>
 
-/* All that changes is on the pages, so a sync between two calls commits a whole stack. */
+/* All that changes is on the pages. So a sync between two calls commits a whole stack, and a
+ * rollback leaves this handle valid. It needs no closing. */
 typedef struct stack {
-    mb_pool *pool; /* borrowed */
-    mb_page_id anchor;
+    mb_layer_file file;
 } stack;
 
-/* Finds the stack, or makes an empty one. The disk is open for writing, and the pool is on it. */
+/* For mb_check and mb_layer_drop_by_name. */
+extern const mb_layer stack_layer;
+
+/* Finds the stack, or makes an empty one. */
 mb_status stack_open(mb_disk *disk, mb_pool *pool, const char *name, stack *opened);
 
 mb_status stack_push(const stack *self, uint64_t value);

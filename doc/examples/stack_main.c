@@ -1,49 +1,61 @@
 /* Usage: stack DB WORD...
- * Each word is a number to push, or "pop". They are carried out all or none. */
+ * Each word is a number to push, "pop", "sync" or "rollback". There is a sync at the end, unless a
+ * word fails. Without a word, the program checks the database. */
 #include "stack.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <minibase/minibase.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static mb_status carry_out(const stack *numbers, const char *word)
+static mb_status pop(const stack *numbers)
 {
-    if (strcmp(word, "pop") == 0) {
-        uint64_t value;
-        const mb_status status = stack_pop(numbers, &value);
-        if (status == MB_OK) {
-            printf("%" PRIu64 "\n", value);
-        }
-        return status;
+    uint64_t value;
+    const mb_status status = stack_pop(numbers, &value);
+    if (status == MB_OK) {
+        printf("%" PRIu64 "\n", value);
     }
+    return status;
+}
+
+static mb_status push(const stack *numbers, const char *word)
+{
     char *end;
     errno = 0;
     const uint64_t value = strtoull(word, &end, 10);
     if (word[0] < '0' || word[0] > '9' || *end != '\0' || errno != 0) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "'%s' is neither a 64-bit number nor pop", word);
+        return MB_FAIL(MB_ERR_ARGUMENT, "'%s' is not a 64-bit number, pop, sync or rollback", word);
     }
     return stack_push(numbers, value);
 }
 
-static mb_status update(mb_disk *disk, char **words)
+static mb_status update(mb_disk *disk, mb_pool *pool, char **words)
 {
-    mb_pool *pool = NULL;
     stack numbers;
-    mb_status status = mb_pool_create(mb_disk_device(disk), &(mb_pool_options){.frames = 2}, &pool);
-    if (status == MB_OK) {
-        status = stack_open(disk, pool, "numbers", &numbers);
-    }
+    mb_status status = stack_open(disk, pool, "numbers", &numbers);
     for (; status == MB_OK && *words != NULL; words++) {
-        status = carry_out(&numbers, *words);
+        if (strcmp(*words, "sync") == 0) {
+            status = mb_pool_sync(pool);
+        } else if (strcmp(*words, "rollback") == 0) {
+            status = mb_pool_rollback(pool);
+        } else {
+            status = strcmp(*words, "pop") == 0 ? pop(&numbers) : push(&numbers, *words);
+        }
     }
+    return status == MB_OK ? mb_pool_sync(pool) : status;
+}
+
+static mb_status check(mb_disk *disk, mb_pool *pool)
+{
+    const mb_layer *const layers[] = {&stack_layer, mb_heap_layer(), NULL};
+    mb_check_result result;
+    const mb_status status = mb_check(disk, pool, &(mb_check_options){.layers = layers}, &result);
     if (status == MB_OK) {
-        status = mb_pool_sync(pool);
+        printf("%" PRIu64 " pages are sound, and %" PRIu64 " have no known owner\n",
+               result.owned_pages, result.unowned_pages);
     }
-    /* After a sync these drop nothing. After a failure they drop the whole update. */
-    mb_pool_discard(pool);
-    mb_disk_discard(disk);
     return status;
 }
 
@@ -53,10 +65,15 @@ int main(int argc, char **argv)
         fputs("Usage: stack DB WORD...\n", stderr);
         return 2;
     }
-    mb_disk *disk;
-    mb_status status = mb_disk_open(argv[1], NULL, &disk);
+    const bool checks = argc == 2;
+    mb_disk *disk = NULL;
+    mb_pool *pool = NULL;
+    mb_status status = mb_disk_open(argv[1], &(mb_disk_options){.read_only = checks}, &disk);
     if (status == MB_OK) {
-        status = update(disk, argv + 2);
+        status = mb_pool_create(mb_disk_device(disk), &(mb_pool_options){.frames = 8}, &pool);
+    }
+    if (status == MB_OK) {
+        status = checks ? check(disk, pool) : update(disk, pool, argv + 2);
     }
     if (fflush(stdout) != 0 && status == MB_OK) {
         status = MB_FAIL(MB_ERR_IO, "cannot write to standard output");
@@ -64,5 +81,8 @@ int main(int argc, char **argv)
     if (status != MB_OK) {
         fprintf(stderr, "stack: %s\n", mb_last_error());
     }
+    /* After a sync these drop nothing. After a failure they drop all that came after the last. */
+    mb_pool_discard(pool);
+    mb_disk_discard(disk);
     return status == MB_OK ? EXIT_SUCCESS : EXIT_FAILURE;
 }

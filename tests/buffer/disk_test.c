@@ -1,7 +1,7 @@
 /* A pool on the database file, with every system call beneath it failed in turn. */
 #include "base/compiler.h"
 #include "storage/disk.h"
-#include "tests/support/fake_system.h"
+#include "testing/fake_system.h"
 #include "tests/support/harness.h"
 
 #include <errno.h>

@@ -9,7 +9,7 @@ tests_buffer_test_SOURCES = \
 	tests/buffer/rig.c tests/buffer/rig.h \
 	tests/buffer/stress_test.c \
 	tests/buffer/threads_test.c
-tests_buffer_test_LDADD = tests/libfakesystem.a tests/liballocations.a $(LDADD)
+tests_buffer_test_LDADD = libtesting.la tests/liballocations.a $(LDADD)
 tests_buffer_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 TESTS += tests/buffer/mistakes.sh

@@ -52,6 +52,18 @@ void fixture_destroy(heap_fixture *fixture)
     *fixture = (heap_fixture){0};
 }
 
+heap_fixture fixture_copy(const heap_fixture *fixture)
+{
+    heap_fixture copy = *fixture;
+    copy.capacity = fixture->count + 1;
+    copy.records = malloc(copy.capacity * sizeof *copy.records);
+    CHECK(copy.records != NULL);
+    if (fixture->count > 0) {
+        memcpy(copy.records, fixture->records, fixture->count * sizeof *copy.records);
+    }
+    return copy;
+}
+
 /* A record is a window on one long pattern, so making and checking it costs only a comparison. */
 const uint8_t *fixture_bytes(uint32_t size, uint32_t seed)
 {
@@ -172,6 +184,20 @@ void fixture_check(const heap_fixture *fixture)
     CHECK_STATUS(mb_heap_scan_next(scan, &record), MB_ERR_NOT_FOUND);
     CHECK_OK(mb_heap_scan_close(scan));
     free(seen);
+}
+
+mb_status fixture_check_structure(const heap_fixture *fixture)
+{
+    const mb_layer *const layers[] = {mb_heap_layer(), NULL};
+    mb_check_result result;
+    const mb_status status =
+        mb_check(fixture->disk, fixture->pool, &(mb_check_options){.layers = layers}, &result);
+    CHECK_EQUAL(result.faults > 0, status == MB_ERR_CORRUPT);
+    CHECK_EQUAL(result.owned_pages + result.unowned_pages, fixture_allocated_pages(fixture));
+    if (status == MB_OK && result.unowned_pages > 0) {
+        return MB_FAIL(MB_ERR_NOT_FOUND, "%" PRIu64 " pages have no owner", result.unowned_pages);
+    }
+    return status;
 }
 
 void fixture_check_order(const heap_fixture *fixture)

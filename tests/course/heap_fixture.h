@@ -5,6 +5,7 @@
 
 #include "tests/support/harness.h"
 
+#include <minibase/check.h>
 #include <minibase/heap.h>
 
 #define FIXTURE_NAME "records"
@@ -41,6 +42,9 @@ void fixture_reopen(heap_fixture *fixture);
 /* Closes, if that has not been done, and frees the array. */
 void fixture_destroy(heap_fixture *fixture);
 
+/* The same fixture with an array of its own, which the caller frees. */
+heap_fixture fixture_copy(const heap_fixture *fixture);
+
 /* They last until the next call of any function here. */
 const uint8_t *fixture_bytes(uint32_t size, uint32_t seed);
 
@@ -55,6 +59,9 @@ size_t fixture_identify(const heap_fixture *fixture, const mb_record *record);
 
 /* Checks the count, every id (the deleted ones too), and that a scan gives each record once. */
 void fixture_check(const heap_fixture *fixture);
+
+/* Runs mb_check on the heap files. MB_ERR_NOT_FOUND: they are sound, but do not own every page. */
+mb_status fixture_check_structure(const heap_fixture *fixture);
 
 /* Checks that a scan gives the live records in the order of the array. */
 void fixture_check_order(const heap_fixture *fixture);

@@ -4,8 +4,8 @@
  * An input is the header's fields and then the slots, without the zeros between, and its checksums
  * are made valid. An input too short for that is the file as it stands. */
 #include "storage/disk.h"
+#include "testing/fake_system.h"
 #include "tests/storage/reseal.h"
-#include "tests/support/fake_system.h"
 
 #include <stdio.h>
 #include <stdlib.h>

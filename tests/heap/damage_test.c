@@ -3,6 +3,7 @@
 #include "heap/format.h"
 #include "tests/heap/workload.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum { PAGE_SIZE = 512, HEADER = 1, MOVED = 0, AT_HOME = 1 };
@@ -83,6 +84,7 @@ static void check_damage(heap_fixture *fixture, const damage *each)
     const uint64_t old = poke(fixture, each->page, each->offset, each->width, each->value);
     CHECK_STATUS(scan_all(fixture), MB_ERR_CORRUPT);
     CHECK_CONTAINS(mb_last_error(), "heap file 'records': page ");
+    CHECK_STATUS(fixture_check_structure(fixture), MB_ERR_CORRUPT);
     if (each->victim >= 0) {
         CHECK_STATUS(get(fixture, (size_t)each->victim), MB_ERR_CORRUPT);
         CHECK_STATUS(fixture_update(fixture, (size_t)each->victim, 400), MB_ERR_CORRUPT);
@@ -91,6 +93,7 @@ static void check_damage(heap_fixture *fixture, const damage *each)
     }
     CHECK_EQUAL(fixture_pinned_frames(fixture), 0);
     (void)poke(fixture, each->page, each->offset, each->width, old);
+    CHECK_OK(fixture_check_structure(fixture));
     fixture_check(fixture);
 }
 
@@ -136,6 +139,77 @@ TEST(damage, of_each_kind_is_reported_with_its_page)
     for (size_t i = 0; i < sizeof damages / sizeof *damages; i++) {
         check_damage(&fixture, &damages[i]);
     }
+    fixture_destroy(&fixture);
+}
+
+TEST(damage, that_a_scan_does_not_notice_is_found_by_the_check)
+{
+    heap_fixture fixture;
+    create_sample(&fixture);
+    const mb_page_id home = fixture.records[MOVED].id.page;
+    const mb_page_id plain = fixture.records[100].id.page;
+    const struct {
+        damage damage;
+        const char *message;
+    } cases[] = {
+        {{"a record count too high", HEADER, HEADER_RECORD_COUNT, 8, 200, -1},
+         "page 1 counts 200 records, but the file has 199"},
+        {{"a page count too low", HEADER, HEADER_PAGE_COUNT, 8, 49, -1}, "counts 199 records"},
+        {{"a current page elsewhere", HEADER, HEADER_CURRENT_PAGE, 8, 999, -1}, "sends inserts"},
+        {{"a free slot that is hidden", home, RECORDS_FIRST_FREE, 2, 4, -1}, "has a free slot"},
+        {{"a record that seems to have moved here", plain, RECORDS_SLOTS + SLOT_STAMP + 3, 1, 0xC0,
+          -1},
+         "but the file has 198"},
+    };
+    for (size_t i = 0; i < MB_COUNT_OF(cases); i++) {
+        const damage *const each = &cases[i].damage;
+        test_context("%s", each->what);
+        const uint64_t old = poke(&fixture, each->page, each->offset, each->width, each->value);
+        CHECK_OK(scan_all(&fixture));
+        CHECK_STATUS(fixture_check_structure(&fixture), MB_ERR_CORRUPT);
+        CHECK_CONTAINS(mb_last_error(), cases[i].message);
+        (void)poke(&fixture, each->page, each->offset, each->width, old);
+    }
+
+    (void)poke(&fixture, plain, RECORDS_SLOTS + SLOT_STAMP + 3, 1, 0xC0);
+    (void)poke(&fixture, HEADER, HEADER_RECORD_COUNT, 8, 198);
+    CHECK_STATUS(fixture_check_structure(&fixture), MB_ERR_CORRUPT);
+    CHECK_CONTAINS(mb_last_error(), "do not have one home each");
+    fixture_destroy(&fixture);
+}
+
+/* The check is at least as strict as every other call: none finds damage in a file that it passed.
+ */
+TEST(damage, that_passes_the_check_is_harmless)
+{
+    heap_fixture fixture;
+    create_sample(&fixture);
+    mb_random random = {3};
+    workload_run(&fixture, &random, 100);
+    CHECK_OK(mb_pool_sync(fixture.pool));
+    const uint32_t pages = (uint32_t)fixture_allocated_pages(&fixture);
+    const uint32_t rounds = test_effort(100, 1500, 200000);
+    uint32_t passed = 0;
+    for (uint32_t round = 0; round < rounds; round++) {
+        test_context("round %u", round);
+        const mb_page_id page = round % 8 == 0 ? HEADER : 1 + mb_random_below(&random, pages);
+        const size_t offset = mb_random_below(&random, 80);
+        const uint64_t flip = 1U << mb_random_below(&random, 8);
+        (void)poke(&fixture, page, offset, 1, peek(&fixture, page, offset, 1) ^ flip);
+        if (fixture_check_structure(&fixture) == MB_OK) {
+            passed++;
+            CHECK_OK(scan_all(&fixture));
+            heap_fixture copy = fixture_copy(&fixture);
+            for (int step = 0; step < 10; step++) {
+                const mb_status status = workload_apply(&copy, workload_choose(&copy, &random));
+                CHECK_THAT(status == MB_OK || status == MB_ERR_NOT_FOUND, "%s", mb_last_error());
+            }
+            free(copy.records);
+            CHECK_OK(fixture_check_structure(&fixture));
+        }
+        CHECK_OK(mb_pool_rollback(fixture.pool));
+    }
+    CHECK(passed > rounds / 10 && passed < rounds / 10 * 9);
     fixture_destroy(&fixture);
 }
 
@@ -239,7 +313,11 @@ TEST(damage, at_random_never_crashes_hangs_or_leaks_a_pin)
                                workload_apply(&fixture, workload_choose(&fixture, &random)));
             }
         }
-        check_harmless(&fixture, mb_heap_drop(fixture.heap));
+        check_harmless(&fixture, fixture_check_structure(&fixture));
+        check_harmless(&fixture, seed % 2 == 0
+                                     ? mb_heap_drop(fixture.heap)
+                                     : mb_layer_drop_by_name(mb_heap_layer(), fixture.disk,
+                                                             fixture.pool, FIXTURE_NAME, NULL));
         fixture_destroy(&fixture);
     }
 }

@@ -1,4 +1,5 @@
-/* Each call is made to fail at each of its steps, and must leave the file as it was. */
+/* Each call is made to fail for want of memory, of a frame or of space, and must leave the file as
+ * it was. Failures of I/O are in trials_test.c. */
 #include "tests/heap/workload.h"
 #include "tests/support/allocations.h"
 
@@ -6,76 +7,12 @@ enum { FRAMES = 3 };
 
 static const mb_disk_options SMALL_PAGES = {.page_size = 512};
 
-/* The disk's own device table is patched, since a heap file accepts no pool on another. */
-static struct {
-    mb_device real;
-    uint64_t countdown; /* to the call that fails; 0 for none */
-    bool lasting;
-    bool struck;
-} faults;
-
-static mb_status take_turn(void)
-{
-    if (faults.countdown != 1) {
-        faults.countdown -= faults.countdown > 0;
-        return MB_OK;
-    }
-    faults.countdown = faults.lasting;
-    faults.struck = true;
-    return MB_FAIL(MB_ERR_IO, "a planned fault");
-}
-
-static mb_status failing_read(void *context, mb_page_id id, void *data)
-{
-    const mb_status status = take_turn();
-    return status == MB_OK ? faults.real.read(context, id, data) : status;
-}
-
-static mb_status failing_write(void *context, mb_page_id id, const void *data)
-{
-    const mb_status status = take_turn();
-    return status == MB_OK ? faults.real.write(context, id, data) : status;
-}
-
-static mb_status failing_allocate(void *context, uint64_t count, mb_page_id *first)
-{
-    const mb_status status = take_turn();
-    return status == MB_OK ? faults.real.allocate(context, count, first) : status;
-}
-
-static void create_faulty(heap_fixture *fixture)
-{
-    fixture_create(fixture, &SMALL_PAGES, FRAMES);
-    CHECK_OK(mb_heap_close(fixture->heap));
-    CHECK_OK(mb_pool_destroy(fixture->pool));
-    mb_device *const device = mb_disk_device(fixture->disk);
-    faults.real = *device;
-    faults.countdown = 0;
-    device->read = failing_read;
-    device->write = failing_write;
-    device->allocate = failing_allocate;
-    CHECK_OK(mb_pool_create(device, &(mb_pool_options){.frames = FRAMES}, &fixture->pool));
-    CHECK_OK(mb_heap_open(fixture->disk, fixture->pool, FIXTURE_NAME, &fixture->heap));
-}
-
 /* A way to make a call fail at its nth step. */
 typedef struct obstacle {
     void (*place)(const heap_fixture *fixture, uint64_t nth);
     void (*remove)(const heap_fixture *fixture);
     mb_status status;
 } obstacle;
-
-static void place_fault(const heap_fixture *fixture, uint64_t nth)
-{
-    faults.countdown = nth;
-    faults.lasting = fixture->count % 2 == 0;
-}
-
-static void remove_fault(const heap_fixture *fixture)
-{
-    (void)fixture;
-    faults.countdown = 0;
-}
 
 static void starve(const heap_fixture *fixture, uint64_t nth)
 {
@@ -109,7 +46,6 @@ static void unpin_frames(const heap_fixture *fixture)
     }
 }
 
-static const obstacle FAILED_IO = {place_fault, remove_fault, MB_ERR_IO};
 static const obstacle NO_MEMORY = {starve, feed, MB_ERR_NO_MEMORY};
 static const obstacle FULL_POOL = {pin_frames, unpin_frames, MB_ERR_POOL_FULL};
 
@@ -145,6 +81,13 @@ static mb_status call_drop(heap_fixture *fixture, void *unused)
     return mb_heap_drop(fixture->heap);
 }
 
+static mb_status call_check(heap_fixture *fixture, void *unused)
+{
+    (void)unused;
+    const mb_layer *const layers[] = {mb_heap_layer(), NULL};
+    return mb_check(fixture->disk, fixture->pool, &(mb_check_options){.layers = layers}, NULL);
+}
+
 static mb_status call_create(heap_fixture *fixture, void *heap)
 {
     return mb_heap_create(fixture->disk, fixture->pool, "second", heap);
@@ -159,7 +102,7 @@ static mb_status call_scan_open(heap_fixture *fixture, void *scan)
 static void overcome_all(const obstacle *hurdle)
 {
     heap_fixture fixture;
-    create_faulty(&fixture);
+    fixture_create(&fixture, &SMALL_PAGES, FRAMES);
     fixture_insert_many(&fixture, 46, 440);
     uint64_t failures =
         overcome(&fixture, hurdle, call_step, &(workload_step){WORKLOAD_INSERT, 0, 440});
@@ -176,17 +119,13 @@ static void overcome_all(const obstacle *hurdle)
     mb_heap_scan *scan;
     CHECK(overcome(&fixture, hurdle, call_scan_open, &scan) > 0);
     CHECK_OK(mb_heap_scan_close(scan));
+    CHECK(overcome(&fixture, hurdle, call_check, NULL) > 0);
     mb_heap *second;
     CHECK(overcome(&fixture, hurdle, call_create, &second) > 0);
     CHECK_OK(mb_heap_close(second));
     CHECK(overcome(&fixture, hurdle, call_drop, NULL) > 0);
     CHECK_EQUAL(fixture_allocated_pages(&fixture), 1);
     fixture_destroy(&fixture);
-}
-
-TEST(failures, of_the_nth_read_write_or_page_allocation_change_nothing)
-{
-    overcome_all(&FAILED_IO);
 }
 
 TEST(failures, of_the_nth_memory_allocation_change_nothing)
@@ -197,23 +136,6 @@ TEST(failures, of_the_nth_memory_allocation_change_nothing)
 TEST(failures, for_want_of_a_frame_change_nothing)
 {
     overcome_all(&FULL_POOL);
-}
-
-/* The longest call there is: a second move, to a new page, which adds a level to the directory. */
-TEST(failures, at_the_last_step_of_the_longest_update_change_nothing)
-{
-    heap_fixture fixture;
-    create_faulty(&fixture);
-    fixture_insert_many(&fixture, 2, 200);
-    fixture_insert_many(&fixture, 44, 480);
-    CHECK_OK(fixture_update(&fixture, 0, 300));
-    CHECK_OK(fixture_insert(&fixture, 150));
-    CHECK_EQUAL(fixture_allocated_pages(&fixture), 1 + 46);
-    workload_step step = {.kind = WORKLOAD_UPDATE, .index = 0, .size = 400};
-    CHECK(overcome(&fixture, &FAILED_IO, call_step, &step) >= 8);
-    CHECK_EQUAL(fixture_allocated_pages(&fixture), 1 + 2 + 47);
-    fixture_check(&fixture);
-    fixture_destroy(&fixture);
 }
 
 TEST(failures, on_a_disk_that_is_full_at_any_page_change_nothing)
@@ -242,6 +164,28 @@ TEST(failures, on_a_disk_that_is_full_at_any_page_change_nothing)
     }
 }
 
+/* The disk's own device table is patched, since a heap file accepts no pool on another. */
+static uint32_t reads_until_failure;
+
+static mb_status failing_read(void *disk, mb_page_id id, void *data)
+{
+    if (reads_until_failure > 0 && --reads_until_failure == 0) {
+        return MB_FAIL(MB_ERR_IO, "a planned fault");
+    }
+    return mb_disk_read(disk, id, data);
+}
+
+static void create_faulty(heap_fixture *fixture)
+{
+    fixture_create(fixture, &SMALL_PAGES, FRAMES);
+    CHECK_OK(mb_heap_close(fixture->heap));
+    CHECK_OK(mb_pool_destroy(fixture->pool));
+    mb_device *const device = mb_disk_device(fixture->disk);
+    device->read = failing_read;
+    CHECK_OK(mb_pool_create(device, &(mb_pool_options){.frames = FRAMES}, &fixture->pool));
+    CHECK_OK(mb_heap_open(fixture->disk, fixture->pool, FIXTURE_NAME, &fixture->heap));
+}
+
 TEST(failures, lose_a_scan_no_record)
 {
     heap_fixture fixture;
@@ -252,21 +196,22 @@ TEST(failures, lose_a_scan_no_record)
 
     mb_heap_scan *scan;
     CHECK_OK(mb_heap_scan_open(fixture.heap, NULL, &scan));
-    faults.lasting = faults.struck = false;
+    uint64_t failures = 0;
     uint64_t given = 0;
     for (mb_status status = MB_OK; status != MB_ERR_NOT_FOUND;) {
         mb_record record;
-        faults.countdown = mb_random_below(&random, 4);
+        reads_until_failure = mb_random_below(&random, 4);
         status = mb_heap_scan_next(scan, &record);
         if (status == MB_OK) {
             (void)fixture_identify(&fixture, &record);
             given++;
         } else {
             CHECK(status == MB_ERR_IO || status == MB_ERR_NOT_FOUND);
+            failures += status == MB_ERR_IO;
         }
     }
-    faults.countdown = 0;
-    CHECK(faults.struck);
+    reads_until_failure = 0;
+    CHECK(failures > 0);
     CHECK_EQUAL(given, count);
     CHECK_OK(mb_heap_scan_close(scan));
     fixture_destroy(&fixture);

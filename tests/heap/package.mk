@@ -10,28 +10,28 @@ tests_heap_test_SOURCES = \
 	tests/heap/files_test.c \
 	tests/heap/format_test.c \
 	tests/heap/model_test.c \
-	tests/heap/power_cut_test.c \
 	tests/heap/records_test.c \
+	tests/heap/rollback_test.c \
 	tests/heap/space_test.c \
 	tests/heap/threads_test.c \
+	tests/heap/trials_test.c \
 	tests/heap/workload.c tests/heap/workload.h
-tests_heap_test_LDADD = tests/libfakesystem.a tests/liballocations.a $(LDADD)
+tests_heap_test_LDADD = libtesting.la tests/liballocations.a $(LDADD)
 tests_heap_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 SUITES += tests/heap/command_test.sh tests/heap/queries_test.sh
 EXTRA_DIST += tests/heap/command_test.sh tests/heap/queries_test.sh \
-	tests/heap/fixtures/README.md tests/heap/fixtures/version1.db
+	tests/heap/fixtures/README.md tests/heap/fixtures/version1.db \
+	tests/heap/fixtures/wrong-link.db
 
-dist_doc_DATA += doc/add-a-layer.md doc/heap.md doc/heap-format.md doc/queries.md
+dist_doc_DATA += doc/heap.md doc/heap-format.md doc/queries.md
+dist_examples_DATA += doc/examples/people.c
 
-# The examples see the library as its users do: only what it exports.
-check_PROGRAMS += doc/examples/people doc/examples/stack
+# The example sees the library as its users do: only what it exports.
+check_PROGRAMS += doc/examples/people
 doc_examples_people_SOURCES = doc/examples/people.c
 doc_examples_people_LDADD = libminibase.la
 doc_examples_people_LDFLAGS = -no-install
-doc_examples_stack_SOURCES = doc/examples/stack.c doc/examples/stack.h doc/examples/stack_main.c
-doc_examples_stack_LDADD = libminibase.la
-doc_examples_stack_LDFLAGS = -no-install
 TESTS += tests/heap/examples_test.sh
 EXTRA_DIST += tests/heap/examples_test.sh
 

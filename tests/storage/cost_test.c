@@ -1,9 +1,9 @@
 /* Space, memory and I/O stay within bounds. All are counted, none is timed. */
 #include "base/compiler.h"
 #include "storage/disk.h"
+#include "testing/fake_system.h"
 #include "tests/storage/model.h"
 #include "tests/support/allocations.h"
-#include "tests/support/fake_system.h"
 #include "tests/support/harness.h"
 
 #include <malloc.h>

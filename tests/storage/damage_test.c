@@ -1,7 +1,7 @@
 /* A damaged file gives the right data or MB_ERR_CORRUPT with the place, never wrong or old data. */
 #include "storage/disk.h"
+#include "testing/fake_system.h"
 #include "tests/storage/model.h"
-#include "tests/support/fake_system.h"
 #include "tests/support/harness.h"
 
 #include <stdio.h>

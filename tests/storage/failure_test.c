@@ -3,9 +3,9 @@
  * A call that fails must give the right status and a message, and must change nothing. Once the
  * cause is gone the same call must work, unless a flush failed. */
 #include "storage/disk.h"
+#include "testing/fake_system.h"
 #include "tests/storage/model.h"
 #include "tests/support/allocations.h"
-#include "tests/support/fake_system.h"
 #include "tests/support/harness.h"
 
 #include <errno.h>

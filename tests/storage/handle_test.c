@@ -1,7 +1,7 @@
 /* The calls on a handle, beyond what the course scenarios ask. */
 #include "storage/disk.h"
+#include "testing/fake_system.h"
 #include "tests/storage/model.h"
-#include "tests/support/fake_system.h"
 #include "tests/support/harness.h"
 
 #include <string.h>

@@ -1,9 +1,9 @@
 /* What another thread could do in the middle of a call. The test does it from within the system
  * call, so each interleaving comes about every time; and were a lock held there, it would hang. */
 #include "storage/disk.h"
-#include "tests/support/fake_system.h"
+#include "testing/fake_system.h"
+#include "testing/power_cut.h"
 #include "tests/support/harness.h"
-#include "tests/support/power_cut.h"
 
 #include <string.h>
 

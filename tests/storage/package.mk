@@ -2,11 +2,6 @@ check_PROGRAMS += tests/course-disk.test
 SUITES += tests/course-disk.test
 tests_course_disk_test_SOURCES = tests/course/disk_test.c
 
-check_LIBRARIES += tests/libfakesystem.a
-tests_libfakesystem_a_SOURCES = \
-	tests/support/fake_system.c tests/support/fake_system.h \
-	tests/support/power_cut.c tests/support/power_cut.h
-
 check_PROGRAMS += tests/storage.test
 SUITES += tests/storage.test
 tests_storage_test_SOURCES = \
@@ -24,7 +19,7 @@ tests_storage_test_SOURCES = \
 	tests/storage/parts_test.c \
 	tests/storage/power_cut_test.c \
 	tests/storage/threads_test.c
-tests_storage_test_LDADD = tests/libfakesystem.a tests/liballocations.a $(LDADD)
+tests_storage_test_LDADD = libtesting.la tests/liballocations.a $(LDADD)
 tests_storage_test_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 SUITES += tests/storage/db_test.sh
@@ -32,7 +27,7 @@ EXTRA_DIST += tests/storage/db_test.sh tests/fixtures/README.md tests/fixtures/v
 
 EXTRA_PROGRAMS += tests/fuzz/database
 tests_fuzz_database_SOURCES = tests/fuzz/database.c tests/storage/reseal.c tests/storage/reseal.h
-tests_fuzz_database_LDADD = tests/libfakesystem.a libcore.la
+tests_fuzz_database_LDADD = libtesting.la libcore.la
 tests_fuzz_database_LDFLAGS = $(WITH_LIBFUZZER)
 CLEANFILES += tests/fuzz/database
 

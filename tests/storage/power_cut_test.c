@@ -1,8 +1,8 @@
 /* After a power cut at any point, the file opens at one sync, whole, and takes further writes. */
 #include "storage/disk.h"
+#include "testing/power_cut.h"
 #include "tests/storage/model.h"
 #include "tests/support/harness.h"
-#include "tests/support/power_cut.h"
 
 #include <errno.h>
 #include <stdio.h>

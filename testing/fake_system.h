@@ -4,10 +4,9 @@
  *     mb_disk_create_on(&fake->system, "any.db", NULL, &disk);      (storage/disk.h)
  *
  * It counts calls, fails them on request, and keeps a journal from which power_cut.h builds what a
- * power cut could leave. Its own memory escapes allocations.h. It has no locks and is for one
- * thread at a time. Link tests/libfakesystem.a. */
-#ifndef TESTS_SUPPORT_FAKE_SYSTEM_H
-#define TESTS_SUPPORT_FAKE_SYSTEM_H
+ * power cut could leave. It has no locks, and is for one thread at a time. */
+#ifndef TESTING_FAKE_SYSTEM_H
+#define TESTING_FAKE_SYSTEM_H
 
 #include "storage/os/system.h"
 

@@ -1,4 +1,4 @@
-#include "tests/support/power_cut.h"
+#include "testing/power_cut.h"
 
 #include "base/compiler.h"
 #include "base/random.h"

@@ -1,4 +1,4 @@
-#include "tests/support/fake_system.h"
+#include "testing/fake_system.h"
 
 #include "base/compiler.h"
 
@@ -9,21 +9,27 @@
 
 enum { FILE_DESCRIPTOR = 3, DIRECTORY_DESCRIPTOR = 4 };
 
-/* reallocarray, because allocations.h does not count it. */
-static void *resize(void *memory, size_t size)
+/* Tests count the calls of malloc and make them fail. They leave aligned_alloc alone. */
+static void *allocate(size_t size)
 {
-    void *const resized = reallocarray(memory, size, 1);
-    if (resized == NULL) {
+    const size_t alignment = _Alignof(max_align_t);
+    void *const memory = aligned_alloc(alignment, (size / alignment + 1) * alignment);
+    if (memory == NULL) {
         abort();
     }
-    return resized;
+    return memory;
 }
 
 void fake_bytes_resize(fake_bytes *bytes, size_t size)
 {
     if (size >= bytes->capacity) {
         bytes->capacity = 2 * size + 1;
-        bytes->data = resize(bytes->data, bytes->capacity);
+        uint8_t *const data = allocate(bytes->capacity);
+        if (bytes->size > 0) {
+            memcpy(data, bytes->data, bytes->size);
+        }
+        free(bytes->data);
+        bytes->data = data;
     }
     if (size > bytes->size) {
         memset(bytes->data + bytes->size, 0, size - bytes->size);
@@ -82,8 +88,9 @@ static int fake_open(void *context, const char *path, int flags)
     if (is_error(next_failure(fake, FAKE_OTHERS))) {
         return -1;
     }
-    const bool creates = (flags & O_TMPFILE) == O_TMPFILE || (flags & O_CREAT) != 0;
-    const bool is_directory = !creates && (flags & O_DIRECTORY) != 0;
+    /* To open a directory for writing is how Linux makes a file that has no name yet. */
+    const bool is_directory = (flags & O_DIRECTORY) != 0 && (flags & O_ACCMODE) == O_RDONLY;
+    const bool creates = !is_directory && (flags & (O_DIRECTORY | O_CREAT)) != 0;
     if (creates && !fake->exists) {
         fake->file.size = 0;
         fake_system_note(fake, FAKE_EVENT_TRUNCATE);
@@ -227,7 +234,7 @@ static int fake_unlink(void *context, const char *path)
 
 fake_system *fake_system_create(void)
 {
-    fake_system *const fake = resize(NULL, sizeof *fake);
+    fake_system *const fake = allocate(sizeof *fake);
     *fake = (fake_system){.system = {.context = fake,
                                      .open = fake_open,
                                      .close = fake_close,

@@ -8,10 +8,10 @@
  *
  * Of the writes since the last flush, any may be dropped, reordered or torn at 512 bytes. Going
  * beyond what a disk should do, a torn write may also leave a sector of noise. */
-#ifndef TESTS_SUPPORT_POWER_CUT_H
-#define TESTS_SUPPORT_POWER_CUT_H
+#ifndef TESTING_POWER_CUT_H
+#define TESTING_POWER_CUT_H
 
-#include "tests/support/fake_system.h"
+#include "testing/fake_system.h"
 
 /* Syncs are numbered from 1 in the order in which they begin, so creating the file is number 1. */
 typedef struct power_cut {
