@@ -22,6 +22,8 @@ static const mb_policy_type *const builtins[] = {
     &mb_s3_fifo_policy,
     &mb_sieve_policy,
     &mb_lfu_policy,
+    /* Minibase's own. */
+    &mb_adaptive_policy,
 };
 
 const mb_policy_type *mb_policy_builtin(size_t index)

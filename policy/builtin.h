@@ -22,6 +22,7 @@ extern const mb_policy_type mb_lirs_policy;
 extern const mb_policy_type mb_s3_fifo_policy;
 extern const mb_policy_type mb_sieve_policy;
 extern const mb_policy_type mb_lfu_policy;
+extern const mb_policy_type mb_adaptive_policy;
 
 /* Every policy hears the same arguments, and few need them all. */
 #define MB_UNUSED __attribute__((unused))

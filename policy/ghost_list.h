@@ -48,6 +48,7 @@ static inline uint32_t mb_ghosts_find(const mb_ghost_list *ghosts, mb_page_id pa
 }
 
 /* Of the built-in policies that keep ghosts. registry.c says which belongs to which. */
+mb_ghost_lister mb_adaptive_ghosts;
 mb_ghost_lister mb_arc_ghosts;
 mb_ghost_lister mb_lirs_ghosts;
 mb_ghost_lister mb_s3_fifo_ghosts;

@@ -3,6 +3,7 @@ pkginclude_HEADERS += include/minibase/policy.h
 # The registry, and the containers that policies share.
 libcore_la_SOURCES += \
 	base/frame_heap.c base/frame_heap.h \
+	policy/adaptive_ghosts.c policy/adaptive_ghosts.h \
 	policy/builtin.c policy/builtin.h \
 	policy/frame_list.c policy/frame_list.h \
 	policy/frame_queues.c policy/frame_queues.h \
@@ -15,6 +16,7 @@ libcore_la_SOURCES += \
 
 # One file for each policy.
 libcore_la_SOURCES += \
+	policy/adaptive.c \
 	policy/arc.c \
 	policy/clock.c \
 	policy/fifo.c \

@@ -44,6 +44,7 @@ static const struct {
     const mb_policy_type *type;
     mb_ghost_lister *lister;
 } ghost_listers[] = {
+    {&mb_adaptive_policy, mb_adaptive_ghosts},
     {&mb_arc_policy, mb_arc_ghosts},
     {&mb_lirs_policy, mb_lirs_ghosts},
     {&mb_s3_fifo_policy, mb_s3_fifo_ghosts},

@@ -27,6 +27,9 @@ typedef struct model_page {
     uint64_t mark; /* a reference bit, or a count */
     uint64_t hist[MODEL_MAX_K + 1];
     uint64_t last;
+    unsigned part;
+    uint64_t evictions_of_part; /* the counts just after its own eviction */
+    uint64_t evictions_of_all;
 } model_page;
 
 typedef struct model_event {
@@ -45,6 +48,9 @@ typedef struct model {
     /* These are the rule's own, and start as zeros. */
     uint64_t hand;
     uint64_t pins;
+    uint64_t quiet_loads;
+    uint64_t evictions_since_load;
+    uint64_t evictions[3]; /* by part */
     sequence lists[4];
     double target;
     struct {
@@ -64,6 +70,7 @@ typedef struct model_rule {
 /* Each ends with a NULL policy. */
 extern const model_rule course_rules[];
 extern const model_rule research_rules[];
+extern const model_rule adaptive_rules[];
 
 bool model_is_released(const model *state, mb_page_id page);
 bool model_is_hit(model_event event);

@@ -17,6 +17,7 @@ typedef struct trial {
     uint64_t events;
     uint32_t page_count;
     uint32_t hold_chance;    /* in 100, that a pin is kept */
+    uint32_t scan_chance;    /* in 100, that a pin has MB_PIN_SCAN */
     uint32_t trouble_chance; /* in 100, of each kind */
     uint32_t victims;
 } trial;
@@ -74,7 +75,8 @@ static void unpin(trial *run, mb_page_id page)
 static void pin(trial *run, mb_page_id page, mb_frame_id frame)
 {
     model_page *const own = &run->state.pages[page];
-    const unsigned flags = draw(run, 2 * MB_PIN_BLANK);
+    const unsigned flags =
+        draw(run, 2) * MB_PIN_BLANK | (draw(run, 100) < run->scan_chance ? MB_PIN_SCAN : 0);
     mb_frame_state state = own->pin_count > 0 ? MB_FRAME_REPINNED : MB_FRAME_PINNED;
     own->pinned_at = ++run->events;
     if (own->frame == MB_NO_FRAME) {
@@ -178,11 +180,13 @@ static uint32_t run_trial(const model_rule *rule, uint32_t frames, uint32_t seed
 {
     static const uint32_t hold_chances[] = {0, 10, 30, 60};
     static const uint32_t trouble_chances[] = {3, 0, 20};
+    static const uint32_t scan_chances[] = {50, 0, 98, 10, 90};
     trial run = {
         .rule = rule,
         .state = {.frames = frames, .settings = rule->settings},
         .random = {seed},
         .hold_chance = hold_chances[(seed + frames) % MB_COUNT_OF(hold_chances)],
+        .scan_chance = scan_chances[(seed + frames) % MB_COUNT_OF(scan_chances)],
         .trouble_chance = trouble_chances[seed % MB_COUNT_OF(trouble_chances)],
     };
     run.page_count = 2 * frames + 2 + draw(&run, 2 * frames + 2);
@@ -228,6 +232,11 @@ TEST(models, agree_with_the_research_policies)
     check_rules(research_rules);
 }
 
+TEST(models, agree_with_adaptive)
+{
+    check_rules(adaptive_rules);
+}
+
 static bool has_rule(const model_rule *rules, const char *name)
 {
     while (rules->policy != NULL && strcmp(rules->policy, name) != 0) {
@@ -240,7 +249,8 @@ TEST(models, exist_for_every_policy)
 {
     for (size_t index = 0; mb_policy_builtin(index) != NULL; index++) {
         const char *const name = mb_policy_builtin(index)->name;
-        CHECK_THAT(has_rule(course_rules, name) || has_rule(research_rules, name),
+        CHECK_THAT(has_rule(course_rules, name) || has_rule(research_rules, name) ||
+                       has_rule(adaptive_rules, name),
                    "%s has no model", name);
     }
 }

@@ -11,9 +11,11 @@ tests_course_policy_test_SOURCES = $(POLICY_RIG) \
 	tests/course/policy_two_q_test.c
 
 tests_policy_test_SOURCES = $(POLICY_RIG) \
+	tests/policy/adaptive_test.c \
 	tests/policy/frame_heap_test.c \
 	tests/policy/lru_k_test.c \
 	tests/policy/model.c tests/policy/model.h \
+	tests/policy/model_adaptive.c \
 	tests/policy/model_course.c \
 	tests/policy/model_research.c \
 	tests/policy/model_test.c \
@@ -28,7 +30,7 @@ doc_examples_window_pool_SOURCES = doc/examples/window_policy.c doc/examples/win
 doc_examples_window_pool_LDADD = libcore.la
 
 SUITES += tests/policy/programs.sh
-EXTRA_DIST += tests/policy/programs.sh tests/bench/policies.sh
+EXTRA_DIST += tests/policy/programs.sh tests/bench/policies.sh tests/bench/policy_hit_rates.sh
 
 EXTRA_PROGRAMS += tests/bench/policy_work
 CLEANFILES += tests/bench/policy_work
@@ -39,3 +41,9 @@ BENCHMARKS += bench-policies
 .PHONY: bench-policies
 bench-policies: tests/bench/policy_work
 	bash $(srcdir)/tests/bench/policies.sh tests/bench/policy_work $(POLICIES)
+
+CORPUS = $${MB_DATA_DIR:-$(srcdir)/../shared/data}/corpus
+BENCHMARKS += bench-hit-rates
+.PHONY: bench-hit-rates
+bench-hit-rates: minibase$(EXEEXT)
+	bash $(srcdir)/tests/bench/policy_hit_rates.sh ./minibase "$(CORPUS)"

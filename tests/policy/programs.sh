@@ -13,7 +13,7 @@ test_policies_lists_names_that_sim_takes() {
     names=$(sed '/^$/,$d' out | cut -d' ' -f1 | paste -sd,)
     echo 1 2 1 >trace
     expect_exit 0 minibase sim trace --policy "$names" --frames 2 --output rates
-    expect_equal "$(grep -c ' 2 33.33$' out)" 18
+    expect_equal "$(grep -c ' 2 33.33$' out)" 19
     expect_exit 2 minibase policies lru
 }
 
@@ -48,6 +48,16 @@ test_hit_rates_on_oltp() {
     check_trace OLTP OLTP.lis.zst
 }
 
+# The joins loop over 28 pages with MB_PIN_SCAN, in a pool that start-up has filled with others.
+test_adaptive_gets_most_of_the_optimum_on_postgresql() {
+    need_data
+    need_full_effort
+    expect_exit 0 minibase sim "$MB_DATA_DIR/cs186/six-queries.trace.zst" --policy adaptive,opt \
+        --frames 16,24,32,64 --output rates
+    expect_equal "$(awk '$1 == "adaptive" { ours[$2] = $3 }
+        $1 == "opt" && ours[$2] > 0.8 * $3 { print $2 }' out | paste -sd,)" 16,24,32,64
+}
+
 test_the_example_runs_in_a_pool() {
     # shellcheck disable=SC2086
     expect_exit 0 ${MB_TEST_WRAPPER:-} "$MB_BUILD_DIR/doc/examples/window_pool"
@@ -56,7 +66,7 @@ test_the_example_runs_in_a_pool() {
 
 test_the_example_runs_as_a_plug_in() {
     # shellcheck disable=SC2086
-    ${CC:-cc} -shared -fPIC -I"$MB_SOURCE_DIR/include" -o window.so \
+    ${CC:-cc} -shared -fPIC -Wl,-undefined,dynamic_lookup -I"$MB_SOURCE_DIR/include" -o window.so \
         "$MB_SOURCE_DIR/doc/examples/window_policy.c"
     echo 1 2 3 1 4 1 2 5 1 2 >trace
     expect_exit 0 minibase sim trace --frames 3 --output rates \

@@ -36,7 +36,7 @@ TEST(names, an_unknown_one_lists_the_right_ones)
     check_refused("lruk", 4,
                   "unknown policy \"lruk\"; the policies are: lru, mru, fifo, lifo, random, "
                   "round-robin, clock, pgclock, 2q, lru-k, love-hate, arc, 2q-full, lirs, s3-fifo, "
-                  "sieve, lfu");
+                  "sieve, lfu, adaptive");
     check_refused("", 4, "unknown policy \"\"");
     check_refused("lr", 4, "unknown policy \"lr\"");
     check_refused("OPT", 4, "only in `minibase sim` and `minibase explain`");

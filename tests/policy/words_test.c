@@ -72,6 +72,33 @@ static const struct {
      "the hand unmarked frame 3, then found visited=0 in frame 4"},
     {"lfu", "B B C D D D E", "uses=2|uses=1|uses=3|uses=1|",
      "fewest uses since its load (1); among equals, released first"},
+    {"adaptive", "B C D E E",
+     "main #1 used=1|main #2 used=2|main #3 used=3|window #1 used=4|target=1 window=1 main=3 "
+     "scan=0 ghosts=0",
+     "the window's oldest page loses to main's oldest: it was used only once"},
+    {"adaptive", "B C D E B E C D",
+     "main #1 used=5,1|main #2 used=7,2|main #3 used=8,3|window #1 used=6,4|target=1 window=1 "
+     "main=3 scan=0 ghosts=0",
+     "the window's oldest page loses to main's oldest: it was used only twice, and needs three "
+     "uses"},
+    {"adaptive", "B C D E C E",
+     "main #1 used=1|main #3 used=5,2|main #2 used=3|window #1 used=6,4|target=1 window=1 main=3 "
+     "scan=0 ghosts=0",
+     "the window's oldest page takes the place of main's oldest: its earlier use at 4 is later "
+     "than 1"},
+    {"adaptive", "B C D E B C D E B C D E",
+     "main #1 used=9,5,1|main #2 used=10,6,2|main #3 used=11,7,3|window #1 used=12,8,4|target=1 "
+     "window=1 main=3 scan=0 ghosts=0",
+     "the window's oldest page loses to main's oldest: its earlier uses at 8,4 are not later on "
+     "average than 9,5"},
+    {"adaptive", "B C D E F E",
+     "main #1 used=1|main #2 used=2|main #3 used=3|window #1 used=6,4|target=2 window=1 main=3 "
+     "scan=0 ghosts=1",
+     "the window holds 1, less than its target of 2: main's oldest page"},
+    {"adaptive", "B +C ~D ~E ~E",
+     "main #1 used=1|window used=2|scan #1 used=3|scan #2 used=4|target=1 window=1 main=1 scan=2 "
+     "ghosts=0",
+     "scanned pages go first: the newest, which a loop would need last"},
 };
 
 TEST(words, are_in_the_terms_of_each_rule)
