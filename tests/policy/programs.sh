@@ -54,8 +54,17 @@ test_adaptive_gets_most_of_the_optimum_on_postgresql() {
     need_full_effort
     expect_exit 0 minibase sim "$MB_DATA_DIR/cs186/six-queries.trace.zst" --policy adaptive,opt \
         --frames 16,24,32,64 --output rates
-    expect_equal "$(awk '$1 == "adaptive" { ours[$2] = $3 }
-        $1 == "opt" && ours[$2] > 0.8 * $3 { print $2 }' out | paste -sd,)" 16,24,32,64
+    expect_equal "$(awk '$1 == "adaptive" { ours[$2] = $NF }
+        $1 == "opt" && ours[$2] > 0.95 * $NF { print $2 }' out | paste -sd,)" 16,24,32,64
+}
+
+test_adaptive_is_level_with_the_best_peers_on_the_corpus() {
+    need_data
+    [[ ${MB_TEST_EFFORT:-} == long ]] || skip "only at long effort"
+    expect_exit 0 bash "$MB_SOURCE_DIR/tests/bench/policy_hit_rates.sh" \
+        "$MB_BUILD_DIR/minibase" "$MB_DATA_DIR/corpus"
+    expect_equal "$(awk 'NF == 9 && $2 + 0 > 0 && $NF >= -3' out | wc -l | tr -d ' ')" 56
+    expect_equal "$(awk '$1 == "mean" { print ($NF >= 0) }' out)" 1
 }
 
 test_the_example_runs_in_a_pool() {
@@ -66,7 +75,7 @@ test_the_example_runs_in_a_pool() {
 
 test_the_example_runs_as_a_plug_in() {
     # shellcheck disable=SC2086
-    ${CC:-cc} -shared -fPIC -Wl,-undefined,dynamic_lookup -I"$MB_SOURCE_DIR/include" -o window.so \
+    ${CC:-cc} ${MB_PLUGIN_FLAGS:--shared -fPIC} -I"$MB_SOURCE_DIR/include" -o window.so \
         "$MB_SOURCE_DIR/doc/examples/window_policy.c"
     echo 1 2 3 1 4 1 2 5 1 2 >trace
     expect_exit 0 minibase sim trace --frames 3 --output rates \
