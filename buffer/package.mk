@@ -19,6 +19,7 @@ libcore_la_SOURCES += \
 	buffer/read_only.h \
 	buffer/recorder.c \
 	buffer/threads/catch_up.c \
+	buffer/threads/cpu.h \
 	buffer/threads/hit.c \
 	buffer/threads/hit_log.h \
 	buffer/threads/holders.c \

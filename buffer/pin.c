@@ -11,11 +11,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-static inline bool is_plain_call(const mb_pool *pool, const mb_page *page)
-{
-    return MB_LIKELY(pool != NULL) && MB_LIKELY(page != NULL) && MB_LIKELY(pool->plain);
-}
-
 /* ---- Pinning ---- */
 
 MB_NOINLINE mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags, bool is_new,
@@ -51,45 +46,50 @@ MB_NOINLINE mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags,
     return MB_OK;
 }
 
-MB_NOINLINE static mb_status pin_in_general(mb_pool *pool, mb_page_id id, unsigned flags,
-                                            mb_page *page)
+/* What a pin does in a pool without threads. It is compiled twice: `watched` is a constant. */
+static inline mb_status pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page,
+                            bool watched)
 {
-    if (pool == NULL || page == NULL) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "mb_pool_pin: a required argument is NULL");
-    }
-    if (flags > (MB_PIN_SCAN | MB_PIN_BLANK)) {
-        *page = MB_NO_PIN;
-        return MB_FAIL(MB_ERR_ARGUMENT, "page %" PRIu64 ": unknown pin flags %#x", id, flags);
-    }
-    if ((flags & MB_PIN_BLANK) != 0 && pool->read_only) {
-        *page = MB_NO_PIN;
-        return mb_fail_read_only(id);
-    }
-    if (pool->shared != NULL) {
-        return mb_shared_pin(pool, id, flags, page);
-    }
-    const mb_frame_id frame = mb_page_table_find(&pool->table, id);
-    if (frame == MB_NO_FRAME) {
-        return mb_pool_load(pool, id, flags, false, page);
-    }
-    *page = mb_pool_handle(pool, frame, id);
-    mb_pool_add_pin(pool, frame, id, flags);
-    mb_pool_tell_watchers(pool, MB_EVENT_HIT, id, frame, flags);
-    return MB_OK;
-}
-
-mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
-{
-    if (!is_plain_call(pool, page) || MB_UNLIKELY(flags > MB_PIN_SCAN)) {
-        return pin_in_general(pool, id, flags, page);
-    }
     const mb_frame_id frame = mb_page_table_find(&pool->table, id);
     if (MB_UNLIKELY(frame == MB_NO_FRAME)) {
         return mb_pool_load(pool, id, flags, false, page);
     }
     *page = mb_pool_handle(pool, frame, id);
     mb_pool_add_pin(pool, frame, id, flags);
+    if (watched) {
+        mb_pool_tell_watchers(pool, MB_EVENT_HIT, id, frame, flags);
+    }
     return MB_OK;
+}
+
+MB_NOINLINE static mb_status pin_in_general(mb_pool *pool, mb_page_id id, unsigned flags,
+                                            mb_page *page)
+{
+    if (pool == NULL || page == NULL) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "mb_pool_pin: a required argument is NULL");
+    }
+    *page = MB_NO_PIN;
+    if (flags > (MB_PIN_SCAN | MB_PIN_BLANK)) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "page %" PRIu64 ": unknown pin flags %#x", id, flags);
+    }
+    if ((flags & MB_PIN_BLANK) != 0 && pool->read_only) {
+        return mb_fail_read_only(id);
+    }
+    return pool->shared != NULL ? mb_shared_pin(pool, id, flags, page)
+                                : pin(pool, id, flags, page, true);
+}
+
+mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
+{
+    if (MB_LIKELY(pool != NULL) && MB_LIKELY(page != NULL) && MB_LIKELY(flags <= MB_PIN_SCAN)) {
+        if (MB_LIKELY(pool->plain)) {
+            return pin(pool, id, flags, page, false);
+        }
+        if (pool->shared != NULL) {
+            return mb_shared_pin(pool, id, flags, page);
+        }
+    }
+    return pin_in_general(pool, id, flags, page);
 }
 
 /* ---- Unpinning ---- */
@@ -118,23 +118,27 @@ MB_NOINLINE mb_status mb_pool_give_up_pin(mb_pool *pool, mb_page *page, mb_unpin
     return unmarked;
 }
 
-MB_NOINLINE static mb_status unpin_in_general(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
+MB_NOINLINE static mb_status refuse_unpin(const mb_pool *pool, const mb_page *page,
+                                          mb_unpin_mode mode)
 {
     if (pool == NULL || page == NULL) {
         return MB_FAIL(MB_ERR_ARGUMENT, "mb_pool_unpin: a required argument is NULL");
     }
-    if (mode != MB_CLEAN && mode != MB_DIRTY) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "an unpin is MB_CLEAN or MB_DIRTY, not %d", (int)mode);
-    }
-    return pool->shared != NULL ? mb_shared_unpin(pool, page, mode)
-                                : mb_pool_give_up_pin(pool, page, mode);
+    return MB_FAIL(MB_ERR_ARGUMENT, "an unpin is MB_CLEAN or MB_DIRTY, not %d", (int)mode);
 }
 
 mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
-    if (!is_plain_call(pool, page) || !mb_pool_holds_pin(pool, page) ||
-        (mode != MB_CLEAN && MB_UNLIKELY(mode != MB_DIRTY || pool->read_only))) {
-        return unpin_in_general(pool, page, mode);
+    if (MB_UNLIKELY(pool == NULL) || MB_UNLIKELY(page == NULL) ||
+        MB_UNLIKELY(mode != MB_CLEAN && mode != MB_DIRTY)) {
+        return refuse_unpin(pool, page, mode);
+    }
+    if (MB_UNLIKELY(!pool->plain)) {
+        return pool->shared != NULL ? mb_shared_unpin(pool, page, mode)
+                                    : mb_pool_give_up_pin(pool, page, mode);
+    }
+    if (!mb_pool_holds_pin(pool, page) || (mode == MB_DIRTY && MB_UNLIKELY(pool->read_only))) {
+        return mb_pool_give_up_pin(pool, page, mode);
     }
     const mb_page held = *page;
     *page = MB_NO_PIN;

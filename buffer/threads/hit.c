@@ -14,24 +14,34 @@ enum {
     TRY_LOCK_PERIOD = 64 /* entries between two tries for the lock, once a log is half full */
 };
 
-/* Never waits: while the lock is taken, the thread goes on into the second half of its log. */
-MB_NOINLINE static mb_hit_log *make_room(mb_pool *pool, mb_hit_log *log)
+/* ---- This thread's log ---- */
+
+/* The common case: the log is the thread's first choice, and is less than half full. Else NULL. */
+static inline mb_hit_log *log_at_hand(mb_shared *shared)
 {
-    if (mb_hit_log_length(log) % TRY_LOCK_PERIOD == 0 && mb_try_lock(&pool->shared->lock)) {
+    const size_t index = mb_hit_log_first_choice();
+    mb_hit_log *const log = &shared->logs.logs[index];
+    const bool ready = atomic_load(&shared->logs.owners[index]) == mb_thread_id() &&
+                       mb_hit_log_length(log) < MB_HIT_LOG_ENTRIES / 2 &&
+                       !atomic_load(&shared->hits_take_lock);
+    return MB_LIKELY(ready) ? log : NULL;
+}
+
+/* The log, with room for an entry; or NULL if the thread must take the lock. It never waits: while
+ * the lock is taken, the thread goes on into the second half of its log. */
+static mb_hit_log *prepare_log(mb_pool *pool)
+{
+    mb_hit_log *const log = mb_hit_log_of_this_thread(&pool->shared->logs);
+    if (log == NULL || atomic_load(&pool->shared->hits_take_lock)) {
+        return NULL;
+    }
+    const uint32_t length = mb_hit_log_length(log);
+    if (length >= MB_HIT_LOG_ENTRIES / 2 && length % TRY_LOCK_PERIOD == 0 &&
+        mb_try_lock(&pool->shared->lock)) {
         mb_shared_replay(pool, log);
         mb_shared_unlock(pool);
     }
     return mb_hit_log_length(log) < MB_HIT_LOG_ENTRIES ? log : NULL;
-}
-
-/* This thread's log, with room for an entry; or NULL if it must take the lock. */
-static inline mb_hit_log *usable_log(mb_pool *pool)
-{
-    mb_hit_log *const log = mb_hit_log_of_this_thread(&pool->shared->logs);
-    if (MB_UNLIKELY(log == NULL) || MB_UNLIKELY(atomic_load(&pool->shared->hits_take_lock))) {
-        return NULL;
-    }
-    return MB_LIKELY(mb_hit_log_length(log) < MB_HIT_LOG_ENTRIES / 2) ? log : make_room(pool, log);
 }
 
 /* ---- Pinning ---- */
@@ -54,6 +64,7 @@ static inline mb_frame_id guess_frame(const mb_page_table *table, mb_page_id id)
 static inline bool add_pin_to_word(mb_pool *pool, mb_frame_id frame, mb_page_id id)
 {
     _Atomic uint64_t *const pins = &pool->shared->words[frame].pins;
+    mb_prepare_to_write(pins);
     uint64_t word = atomic_load(pins);
     while (MB_LIKELY((word & MB_WORD_OPEN) != 0 && (word & MB_WORD_PINS) < MB_WORD_PINS &&
                      LOAD(pool->table.entries[frame].page) == id)) {
@@ -81,13 +92,28 @@ mb_status mb_shared_pin_locked(mb_pool *pool, mb_page_id id, unsigned flags, mb_
     return MB_OK;
 }
 
+static inline bool pin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page_id id, unsigned flags,
+                                    mb_page *page)
+{
+    const mb_frame_id frame = guess_frame(&pool->table, id);
+    if (MB_UNLIKELY(log == NULL || frame == MB_NO_FRAME || !add_pin_to_word(pool, frame, id))) {
+        return false;
+    }
+    mb_hit_log_add(log, frame, flags);
+    *page = mb_pool_handle(pool, frame, id);
+    return true;
+}
+
 /* A likely miss probes before it takes the lock, which saves taking it once more. If the page is
  * freed in between, the read fails. A blank pin has no read, so it must probe under its claim. */
-MB_NOINLINE static mb_status pin_with_lock(mb_pool *pool, mb_page_id id, unsigned flags,
-                                           mb_page *page)
+MB_NOINLINE static mb_status pin_slowly(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
+    const bool is_missing = guess_frame(&pool->table, id) == MB_NO_FRAME;
+    if (!is_missing && pin_without_lock(pool, prepare_log(pool), id, flags, page)) {
+        return MB_OK;
+    }
     *page = MB_NO_PIN;
-    const bool probes = (flags & MB_PIN_BLANK) == 0 && guess_frame(&pool->table, id) == MB_NO_FRAME;
+    const bool probes = is_missing && (flags & MB_PIN_BLANK) == 0;
     mb_status status = probes ? mb_pool_probe(pool, id) : MB_OK;
     if (status == MB_OK) {
         mb_shared_lock(pool);
@@ -100,14 +126,10 @@ MB_NOINLINE static mb_status pin_with_lock(mb_pool *pool, mb_page_id id, unsigne
 
 mb_status mb_shared_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
-    mb_hit_log *const log = usable_log(pool);
-    const mb_frame_id frame = guess_frame(&pool->table, id);
-    if (MB_UNLIKELY(log == NULL || frame == MB_NO_FRAME || !add_pin_to_word(pool, frame, id))) {
-        return pin_with_lock(pool, id, flags, page);
-    }
-    mb_hit_log_add(log, frame, flags);
-    *page = mb_pool_handle(pool, frame, id);
-    return MB_OK;
+    mb_hit_log *const log = log_at_hand(pool->shared);
+    return log != NULL && pin_without_lock(pool, log, id, flags, page)
+               ? MB_OK
+               : pin_slowly(pool, id, flags, page);
 }
 
 /* ---- Unpinning ---- */
@@ -141,8 +163,23 @@ static bool close_pinned(mb_pool *pool, const mb_page *page)
     return true;
 }
 
-MB_NOINLINE static mb_status unpin_with_lock(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
+static inline bool unpin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page *page,
+                                      mb_unpin_mode mode)
 {
+    if (MB_UNLIKELY(log == NULL || (mode == MB_DIRTY && pool->read_only) ||
+                    !mb_pool_is_handle(pool, page) || !drop_pin_from_word(pool, page))) {
+        return false;
+    }
+    mb_hit_log_add(log, page->frame, MB_HIT_UNPIN + mode);
+    *page = MB_NO_PIN;
+    return true;
+}
+
+MB_NOINLINE static mb_status unpin_slowly(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
+{
+    if (unpin_without_lock(pool, prepare_log(pool), page, mode)) {
+        return MB_OK;
+    }
     const mb_frame_id frame = page->frame;
     mb_shared_lock(pool);
     const bool closed = close_pinned(pool, page);
@@ -157,14 +194,9 @@ MB_NOINLINE static mb_status unpin_with_lock(mb_pool *pool, mb_page *page, mb_un
 
 mb_status mb_shared_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
-    mb_hit_log *const log = usable_log(pool);
-    if (MB_UNLIKELY(log == NULL || (mode == MB_DIRTY && pool->read_only) ||
-                    !mb_pool_is_handle(pool, page) || !drop_pin_from_word(pool, page))) {
-        return unpin_with_lock(pool, page, mode);
-    }
-    mb_hit_log_add(log, page->frame, MB_HIT_UNPIN + mode);
-    *page = MB_NO_PIN;
-    return MB_OK;
+    return unpin_without_lock(pool, log_at_hand(pool->shared), page, mode)
+               ? MB_OK
+               : unpin_slowly(pool, page, mode);
 }
 
 mb_status mb_shared_mark_dirty(mb_pool *pool, const mb_page *page)

@@ -8,9 +8,9 @@
 #define BUFFER_THREADS_HIT_LOG_H
 
 #include "base/compiler.h"
+#include "buffer/threads/cpu.h"
 
 #include <minibase/buffer.h>
-#include <pthread.h>
 #include <stdatomic.h>
 
 enum {
@@ -40,15 +40,19 @@ typedef struct mb_hit_logs {
     mb_hit_log logs[MB_HIT_LOGS];
 } mb_hit_logs;
 
+static inline size_t mb_hit_log_first_choice(void)
+{
+    return (size_t)((mb_thread_id() * UINT64_C(0x9E3779B97F4A7C15)) >> (64 - MB_HIT_LOG_BITS));
+}
+
 /* Finds or takes a log. NULL if there is none to be had. */
 static inline mb_hit_log *mb_hit_log_of_this_thread(mb_hit_logs *logs)
 {
-    const uintptr_t self = (uintptr_t)pthread_self();
-    const uint64_t hash = (self * UINT64_C(0x9E3779B97F4A7C15)) >> (64 - MB_HIT_LOG_BITS);
-    for (uint64_t step = 0; step < MB_HIT_LOG_SEARCH; step++) {
-        const size_t index = (size_t)((hash + step) % MB_HIT_LOGS);
+    const uintptr_t self = mb_thread_id();
+    for (size_t step = 0; step < MB_HIT_LOG_SEARCH; step++) {
+        const size_t index = (mb_hit_log_first_choice() + step) % MB_HIT_LOGS;
         uintptr_t owner = atomic_load(&logs->owners[index]);
-        if (MB_LIKELY(owner == self)) {
+        if (owner == self) {
             return &logs->logs[index];
         }
         if (owner == 0 && atomic_compare_exchange_strong(&logs->owners[index], &owner, self)) {

@@ -2,6 +2,7 @@
 
 #include "base/compiler.h"
 #include "base/mutex.h"
+#include "buffer/threads/cpu.h"
 
 #define MARKS (MB_LATCH_HAS_SLEEPERS | MB_LATCH_WRITER_WAITS)
 
@@ -11,7 +12,7 @@ enum { TRIES_BEFORE_SLEEP = 100 };
 /* A thread's id is an address, so its top bits are zero and none is lost here. */
 static uint64_t held_by_this_thread(void)
 {
-    return (uint64_t)(uintptr_t)pthread_self() * MB_LATCH_ONE_READER | MB_LATCH_IS_EXCLUSIVE;
+    return (uint64_t)mb_thread_id() * MB_LATCH_ONE_READER | MB_LATCH_IS_EXCLUSIVE;
 }
 
 static bool must_wait(uint64_t word, mb_latch_request request)

@@ -10,6 +10,8 @@ BERKELEY_SUPPORT = tests/bench/berkeley.c tests/bench/berkeley.h
 EXTRA_PROGRAMS += tests/bench/pool
 CLEANFILES += tests/bench/pool
 tests_bench_pool_SOURCES = tests/bench/pool.c tests/bench/pool_hits.c tests/bench/pool_hits.h \
+	tests/bench/pool_crew.c tests/bench/pool_crew.h \
+	tests/bench/pool_mixed.c tests/bench/pool_mixed.h \
 	$(BENCH_SUPPORT) $(BERKELEY_SUPPORT)
 tests_bench_pool_LDADD = libminibase.la -ldb -lsqlite3
 tests_bench_pool_LDFLAGS = -no-install

@@ -1,16 +1,17 @@
 /* Hits beside SQLite's page cache and Berkeley DB's memory pool, and how hits and misses scale with
- * threads. An argument of `hits`, `threads` or `latency` runs that part alone. */
+ * threads. An argument of `hits`, `threads`, `mixed` or `latency` runs that part alone. */
 #include "base/compiler.h"
 #include "tests/bench/measure.h"
+#include "tests/bench/pool_crew.h"
 #include "tests/bench/pool_hits.h"
+#include "tests/bench/pool_mixed.h"
 
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { ROUNDS = 15, MOST_THREADS = 16 };
+enum { ROUNDS = 21 };
 
 static void hit_alone(void *context)
 {
@@ -41,44 +42,6 @@ static void measure_hits(uint32_t pages)
     }
 }
 
-/* A round is a fixed number of shares of work, dealt out among the threads. */
-typedef struct crew {
-    void (*do_share)(void *context, uint32_t share);
-    void *context;
-    uint32_t shares;
-    uint32_t threads;
-} crew;
-
-typedef struct member {
-    const crew *crew;
-    uint32_t number;
-    pthread_t thread;
-} member;
-
-static void *do_shares(void *argument)
-{
-    const member *const self = argument;
-    for (uint32_t share = self->number; share < self->crew->shares; share += self->crew->threads) {
-        self->crew->do_share(self->crew->context, share);
-    }
-    return NULL;
-}
-
-static void run_crew(void *context)
-{
-    const crew *const all = context;
-    const uint32_t threads = all->threads;
-    member members[MOST_THREADS];
-    for (uint32_t i = 0; i < threads; i++) {
-        members[i] = (member){.crew = all, .number = i};
-        bench_require(pthread_create(&members[i].thread, NULL, do_shares, &members[i]) == 0,
-                      "cannot start a thread");
-    }
-    for (uint32_t i = 0; i < threads; i++) {
-        bench_require(pthread_join(members[i].thread, NULL) == 0, "cannot join a thread");
-    }
-}
-
 static void hit_share(void *context, uint32_t share)
 {
     const hit_cache *const cache = context;
@@ -103,7 +66,7 @@ static void measure_threads(void)
     }
     bench_measure(contenders, MB_COUNT_OF(contenders), ROUNDS);
     bench_print("Hits in a thread-safe pool of 1000 pages; wall time over all threads' hits",
-                contenders, MB_COUNT_OF(contenders), 1, 2 * HITS_PER_ROUND);
+                contenders, MB_COUNT_OF(contenders), 0, 2 * HITS_PER_ROUND);
     for (size_t i = 0; i < CACHES; i++) {
         printf("  %s: %.2f x the hits of one\n", names[2 * i + 1],
                contenders[2 * i].seconds / contenders[2 * i + 1].seconds);
@@ -164,6 +127,9 @@ int main(int argc, char **argv)
     }
     if (argc < 2 || strcmp(argv[1], "threads") == 0) {
         measure_threads();
+    }
+    if (argc < 2 || strcmp(argv[1], "mixed") == 0) {
+        measure_mixed();
     }
     if (argc < 2 || strcmp(argv[1], "latency") == 0) {
         measure_latency("Misses on a device with 1 ms of latency", MB_CLEAN);

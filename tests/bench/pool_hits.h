@@ -7,7 +7,7 @@
 #include <minibase/buffer.h>
 #include <sqlite3.h>
 
-enum { HITS_PER_ROUND = 1 << 21 };
+enum { HITS_PER_ROUND = 1 << 19 };
 
 /* One cache, filled with pages 1 to `pages`. The first word of each is its number. */
 typedef struct hit_cache {
