@@ -3,13 +3,13 @@ libcore_la_SOURCES += \
 	buffer/allocate.c \
 	buffer/batch.c \
 	buffer/batch.h \
-	buffer/evict.c \
 	buffer/failures.c \
 	buffer/failures.h \
 	buffer/flush.c \
 	buffer/inspect.c \
 	buffer/memory.c \
 	buffer/memory.h \
+	buffer/miss.c \
 	buffer/pin.c \
 	buffer/pool.c \
 	buffer/pool.h \
@@ -26,11 +26,11 @@ libcore_la_SOURCES += \
 	buffer/threads/holders.h \
 	buffer/threads/latch.c \
 	buffer/threads/latch.h \
-	buffer/threads/miss.c \
 	buffer/threads/page_latch.c \
 	buffer/threads/shared.h \
 	buffer/threads/shared_allocate.c \
 	buffer/threads/shared_flush.c \
+	buffer/threads/shared_miss.c \
 	buffer/threads/sharing.c \
 	buffer/threads/sharing.h \
 	buffer/threads/update_gate.c \

@@ -1,7 +1,8 @@
-/* Pinning and unpinning: a hit, a miss, and giving the pin up.
+/* Pinning and unpinning. A hit is three steps: find the frame, count the pin, tell the policy. A
+ * miss goes on in miss.c.
  *
- * Each of the two calls has a short form for the common case, and a general one. The short form is
- * a whole buffer manager's hit: find the frame, count the pin, tell the policy. */
+ * A pool is `plain` if it has no threads, observers or checks. Each call handles that case first.
+ */
 #include "base/error.h"
 #include "buffer/failures.h"
 #include "buffer/pool.h"
@@ -9,42 +10,8 @@
 #include "buffer/threads/shared.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 /* ---- Pinning ---- */
-
-MB_NOINLINE mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags, bool is_new,
-                                   mb_page *page)
-{
-    *page = MB_NO_PIN;
-
-    /* Asking first means that a page which does not exist evicts nothing. */
-    mb_status status = is_new ? MB_OK : mb_pool_probe(pool, id);
-    mb_frame_id frame = MB_NO_FRAME;
-    if (status == MB_OK) {
-        status = mb_pool_take_frame(pool, id, &frame);
-    }
-    if (status != MB_OK) {
-        return status;
-    }
-
-    void *const data = mb_memory_lend(&pool->memory, frame);
-    if (is_new || (flags & MB_PIN_BLANK) != 0) {
-        memset(data, 0, pool->memory.page_size);
-    } else {
-        status = pool->device->read(pool->device->context, id, data);
-    }
-    mb_memory_take_back(&pool->memory, frame);
-    if (status != MB_OK) {
-        mb_frame_set_add(&pool->free_frames, frame);
-        return status;
-    }
-
-    *page = (mb_page){.id = id, .data = data, .frame = frame};
-    pool->counters.misses++;
-    mb_pool_occupy(pool, frame, id, flags, MB_EVENT_MISS);
-    return MB_OK;
-}
 
 /* What a pin does in a pool without threads. It is compiled twice: `watched` is a constant. */
 static inline mb_status pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page,
@@ -143,6 +110,35 @@ mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
     const mb_page held = *page;
     *page = MB_NO_PIN;
     mb_pool_drop_pin(pool, held.frame, held.id, mode);
+    return MB_OK;
+}
+
+/* ---- Both at once ---- */
+
+MB_NOINLINE static mb_status pin_and_unpin(mb_pool *pool, mb_page_id id)
+{
+    mb_page page;
+    const mb_status status = mb_pool_pin(pool, id, 0, &page);
+    return status == MB_OK ? mb_pool_unpin(pool, &page, MB_CLEAN) : status;
+}
+
+mb_status mb_pool_touch(mb_pool *pool, mb_page_id id)
+{
+    if (MB_UNLIKELY(pool == NULL) || MB_UNLIKELY(!pool->plain)) {
+        return pool != NULL ? pin_and_unpin(pool, id) : MB_FAIL_NULL();
+    }
+    mb_frame_id frame = mb_page_table_find(&pool->table, id);
+    if (MB_LIKELY(frame != MB_NO_FRAME)) {
+        mb_pool_add_pin(pool, frame, id, 0);
+    } else {
+        mb_page page;
+        const mb_status status = mb_pool_load(pool, id, 0, false, &page);
+        if (status != MB_OK) {
+            return status;
+        }
+        frame = page.frame;
+    }
+    mb_pool_drop_pin(pool, frame, id, MB_CLEAN);
     return MB_OK;
 }
 

@@ -1,5 +1,5 @@
 /* The inside of a pool, and the few changes of state from which every call is built. Read this file
- * first, then pin.c, evict.c, flush.c and allocate.c. doc/architecture.md draws a frame's states.
+ * first, then pin.c, miss.c, flush.c and allocate.c. doc/architecture.md draws a frame's states.
  *
  * These rules hold between any two calls:
  *   1. A frame that is `valid` holds a page, and `table` maps that page to it.

@@ -135,7 +135,7 @@ typedef enum mb_miss_kind { MB_PAGE_UNKNOWN, MB_PAGE_EXISTS, MB_PAGE_IS_NEW } mb
 mb_status mb_shared_pin_locked(mb_pool *pool, mb_page_id id, unsigned flags, mb_miss_kind kind,
                                mb_page *page);
 
-/* ---- miss.c ---- */
+/* ---- shared_miss.c ---- */
 
 /* Pins a page that is neither resident nor claimed. The caller holds the lock. */
 mb_status mb_shared_load(mb_pool *pool, mb_page_id id, unsigned flags, mb_miss_kind kind,

@@ -77,6 +77,10 @@ MB_API MB_NO_PLT mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned fl
  *     so. It is marked dirty, so that the change is not lost. */
 MB_API MB_NO_PLT mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
 
+/* A pin without flags and a clean unpin, in one quicker call. It is for a caller who does not need
+ * the page's bytes, such as one that replays a trace. Fails as mb_pool_pin does. */
+MB_API MB_NO_PLT mb_status mb_pool_touch(mb_pool *pool, mb_page_id id);
+
 /* Tells the pool of a change that has been made, and keeps the pin. MB_ERR_NOT_PINNED.
  * MB_ERR_READ_ONLY: the device is read-only, and later pins get the unchanged page. */
 MB_API mb_status mb_pool_mark_dirty(mb_pool *pool, const mb_page *page);

@@ -215,12 +215,8 @@ mb_status sim_replay_apply(sim_replay *replay, const trace_request *request)
  * to keep or to check. */
 static mb_status read_unchecked(const sim_replay *replay, mb_page_id id)
 {
-    mb_page page;
-    const mb_status status = mb_pool_pin(replay->pool, id, 0, &page);
-    if (MB_UNLIKELY(status != MB_OK)) {
-        return explain_failed_pin(replay, status);
-    }
-    return mb_pool_unpin(replay->pool, &page, MB_CLEAN);
+    const mb_status status = mb_pool_touch(replay->pool, id);
+    return MB_LIKELY(status == MB_OK) ? MB_OK : explain_failed_pin(replay, status);
 }
 
 mb_status sim_replay_apply_many(sim_replay *replay, const trace_request *requests, size_t count,

@@ -1,5 +1,5 @@
 /* Bringing pages into a thread-safe pool: a miss, and prefetching. The steps are those of
- * buffer/pin.c and buffer/evict.c, but the lock is given up whenever the device works. */
+ * buffer/miss.c, but the lock is given up whenever the device works. */
 #include "buffer/failures.h"
 #include "buffer/prefetch.h"
 #include "buffer/threads/sharing.h"

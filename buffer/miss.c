@@ -1,0 +1,94 @@
+/* A miss: find a frame, and read the page into it. The frame is the lowest free one or, if there
+ * is none, the policy's victim, whose page is evicted. */
+#include "buffer/batch.h"
+#include "buffer/failures.h"
+#include "buffer/pool.h"
+
+#include <string.h>
+
+mb_frame_id mb_pool_take_free_frame(mb_pool *pool)
+{
+    const mb_frame_id frame = mb_frame_set_next(&pool->free_frames, 0);
+    mb_frame_set_remove(&pool->free_frames, frame);
+    return frame;
+}
+
+/* Writes a dirty victim and, with `batch_writes`, other dirty pages in the same call. */
+MB_NOINLINE static mb_status write_back(mb_pool *pool, mb_frame_id victim)
+{
+    mb_batch batch;
+    mb_batch_of_victim(&batch, pool, victim, NULL);
+    const mb_status status = mb_batch_write(&batch, pool);
+    for (size_t i = 0; i < batch.count && status == MB_OK; i++) {
+        if (batch.frames[i] == victim) {
+            pool->counters.write_backs++;
+        } else {
+            pool->frames[batch.frames[i]].dirty = false;
+            mb_batch_count_flush(&batch, pool, i);
+        }
+    }
+    mb_batch_clear(&batch, pool);
+    return status == MB_OK ? MB_OK : mb_fail_write_back(status, mb_pool_page_in(pool, victim));
+}
+
+/* It is compiled into both its callers, which saves a call on every miss. */
+__attribute__((always_inline)) static inline mb_status
+take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
+{
+    if (MB_UNLIKELY(!mb_frame_set_is_empty(&pool->free_frames))) {
+        *frame = mb_pool_take_free_frame(pool);
+        return MB_OK;
+    }
+    const mb_frame_id victim = pool->pick_victim(pool->policy_self, incoming);
+    if (MB_UNLIKELY(!mb_pool_can_evict(pool, victim))) {
+        return mb_fail_victim(pool, victim, incoming);
+    }
+    mb_unpin_mode mode = MB_CLEAN;
+    if (pool->frames[victim].dirty) {
+        const mb_status status = write_back(pool, victim);
+        if (status != MB_OK) {
+            return status; /* the victim stays, and is still dirty */
+        }
+        mode = MB_DIRTY;
+    }
+    *frame = victim;
+    pool->counters.evictions++;
+    mb_pool_vacate(pool, victim, mode);
+    return MB_OK;
+}
+
+mb_status mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
+{
+    return take_frame(pool, incoming, frame);
+}
+
+mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags, bool is_new, mb_page *page)
+{
+    /* Asking first means that a page which does not exist evicts nothing. */
+    mb_status status = is_new ? MB_OK : mb_pool_probe(pool, id);
+    mb_frame_id frame = MB_NO_FRAME;
+    if (MB_LIKELY(status == MB_OK)) {
+        status = take_frame(pool, id, &frame);
+    }
+    if (MB_UNLIKELY(status != MB_OK)) {
+        *page = MB_NO_PIN;
+        return status;
+    }
+
+    *page = (mb_page){.id = id, .data = mb_memory_lend(&pool->memory, frame), .frame = frame};
+    if (is_new || (flags & MB_PIN_BLANK) != 0) {
+        memset(page->data, 0, pool->memory.page_size);
+    } else {
+        status = pool->device->read(pool->device->context, id, page->data);
+    }
+    mb_memory_take_back(&pool->memory, frame);
+    if (MB_UNLIKELY(status != MB_OK)) {
+        mb_frame_set_add(&pool->free_frames, frame);
+        *page = MB_NO_PIN;
+        return status;
+    }
+
+    pool->counters.misses++;
+    mb_pool_occupy(pool, frame, id, flags, MB_EVENT_MISS);
+    return MB_OK;
+}
