@@ -34,7 +34,7 @@ enum {
     GHOSTS_PER_FRAME = 8,
     FRAMES_PER_MARGIN = 16,
     FRAMES_PER_LEAST_WINDOW = 64,
-    MARGINS_FAR_OVER = 2,      /* see `window_is_clearly_too_large` */
+    MARGINS_FAR_OVER = 4,      /* see `window_is_clearly_too_large` */
     QUIET_LOADS_PER_FRAME = 4, /* the same */
     MOST_SCAN_RESERVE = 64,    /* frames: room for the pages that scans have read ahead */
     LOOP_PATIENCE = 4,         /* see `loop_deserves_frame` */

@@ -1,11 +1,13 @@
 /* What `adaptive` promises on whole workloads. model_test.c checks its rule victim by victim. */
 #include "base/compiler.h"
 #include "policy/adaptive_ghosts.h"
+#include "policy/text.h"
 #include "tests/course/policy_rig.h"
 #include "tests/support/allocations.h"
 #include "tests/support/harness.h"
 
 enum { FRAMES = 200, HOT = 140, TABLE = 1000, TABLE_PAGES = 4 * FRAMES };
+enum { GHOSTS_TEXT_SIZE = 80 };
 
 /* Uses `count` pages from `first` on, in order, and returns the hits. */
 static uint32_t use_run(rig *pool, mb_page_id first, uint32_t count, unsigned flags)
@@ -165,4 +167,24 @@ TEST(adaptive, takes_at_most_360_bytes_for_each_frame)
     CHECK_OK(mb_policy_create("adaptive", MANY, &policy));
     CHECK(allocations_bytes() - before <= 360 * MANY + FIXED_BYTES);
     mb_policy_destroy(policy);
+}
+
+static void append_ghost(void *context, const char *list, mb_page_id page)
+{
+    if (page == MB_NO_PAGE) {
+        mb_text_append(context, GHOSTS_TEXT_SIZE, "%s:", list);
+    } else {
+        mb_text_append(context, GHOSTS_TEXT_SIZE, " %c", (char)page);
+    }
+}
+
+/* One frame has ghosts for 8 evictions. A and B are too old, E was freed and G has come back. */
+TEST(adaptive, lists_its_ghosts_oldest_first)
+{
+    rig *const pool = rig_create("adaptive", 1);
+    rig_play(pool, "A B C D E F G H I J !E G");
+    char text[GHOSTS_TEXT_SIZE] = "";
+    mb_policy_list_ghosts(rig_policy(pool), NULL, append_ghost, text);
+    CHECK_TEXT(text, "ghosts: C D F H I J");
+    rig_destroy(pool);
 }

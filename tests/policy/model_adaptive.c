@@ -103,7 +103,7 @@ static void hear_load(model *state, model_page *own, bool is_scan)
         state->evictions_since_load == 0 || size_of(state, SCAN) > reserve(state);
     const mb_page_id c = oldest(state, WINDOW);
     const bool is_too_large =
-        window > target + 2 * margin(state) || state->quiet_loads > UINT64_C(4) * state->frames;
+        window > target + 4 * margin(state) || state->quiet_loads > UINT64_C(4) * state->frames;
     if (window > target && c != MB_NO_PAGE &&
         (has_spare || oldest(state, MAIN) == MB_NO_PAGE || window_wins(state) ||
          (is_too_large && use(state, c, 3) != 0))) {
