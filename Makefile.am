@@ -2,7 +2,7 @@
 
 ACLOCAL_AMFLAGS = -I m4
 AM_CPPFLAGS = -include config.h -I$(srcdir)/include -I$(srcdir) \
-	$(XXHASH_CFLAGS) $(PROGRAM_CFLAGS) $(CUNIT_CFLAGS)
+	$(XXHASH_CFLAGS) $(PROGRAM_CFLAGS) $(CUNIT_CFLAGS) $(LMDB_CFLAGS)
 AM_CFLAGS = $(MB_CFLAGS)
 ARFLAGS = cr
 # Compile each file once: the static library is made of the shared one's objects.
@@ -49,6 +49,7 @@ include policy/package.mk
 include buffer/package.mk
 include layer/package.mk
 include heap/package.mk
+include btree/package.mk
 if PROGRAM
 include testing/package.mk
 include input/package.mk

@@ -146,6 +146,12 @@ AC_ARG_VAR([CUNIT_LIBS], [further linker flags for CUnit])
 MB_FIND_LIBRARY([CUNIT], [cunit], [CUnit/CUnit.h], [cunit], [CU_add_test],
   [AC_MSG_WARN([CUnit is missing, so "make check" will not build (libcunit1-dev)])])
 
+mb_lmdb=yes
+MB_FIND_LIBRARY([LMDB], [lmdb], [lmdb.h], [lmdb], [mdb_env_create], [mb_lmdb=no LMDB_LIBS=])
+AS_IF([test $mb_lmdb = yes], [AC_DEFINE([HAVE_LMDB], [1], [Define if tests can compare with LMDB.])])
+AC_SUBST([LMDB_CFLAGS])
+AC_SUBST([LMDB_LIBS])
+
 mb_linker_wraps=no
 AS_IF([test "$enable_fallbacks" != yes], [
   AC_MSG_CHECKING([whether the linker has --wrap])

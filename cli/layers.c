@@ -4,7 +4,7 @@
 
 cli_layer_list cli_layers(void)
 {
-    return (cli_layer_list){{mb_heap_layer()}};
+    return (cli_layer_list){{mb_heap_layer(), mb_btree_layer()}};
 }
 
 mb_status cli_drop_file(const mb_layer *layer, mb_disk *disk, mb_pool *pool, const char *name)

@@ -62,6 +62,7 @@ include tests/policy/package.mk
 include tests/buffer/package.mk
 include tests/layer/package.mk
 include tests/heap/package.mk
+include tests/btree/package.mk
 include tests/course/package.mk
 if PROGRAM
 include tests/trace/package.mk

@@ -3,6 +3,7 @@
 #define MINIBASE_MINIBASE_H
 
 #include <minibase/base.h>
+#include <minibase/btree.h>
 #include <minibase/buffer.h>
 #include <minibase/check.h>
 #include <minibase/heap.h>
