@@ -1,4 +1,5 @@
 /* Each call of the pool, at the edges that the course suite does not reach. */
+#include "base/page_table.h"
 #include "tests/buffer/rig.h"
 
 #include <string.h>
@@ -88,6 +89,11 @@ TEST(arguments, null_is_an_error_and_never_a_crash)
         mb_pool_flush_page(NULL, 1),
         mb_pool_flush_all(NULL),
         mb_pool_sync(NULL),
+        mb_pool_rollback(NULL),
+        mb_pool_touch(NULL, 1),
+        mb_pool_begin_update(NULL),
+        mb_pool_end_update(NULL),
+        mb_pool_try_latch(NULL, &page, MB_LATCH_SHARED),
         mb_pool_prefetch(NULL, 1, 1, 0),
         mb_pool_latch(NULL, &page, MB_LATCH_SHARED),
         mb_pool_unlatch(NULL, &page),
@@ -186,6 +192,47 @@ TEST(pin, a_blank_hit_keeps_the_bytes_and_stays_clean)
     rig_destroy(r);
 }
 
+static uint32_t longest_chain(const mb_page_table *table, uint32_t slots)
+{
+    uint32_t longest = 0;
+    for (uint32_t first = 0; first < slots; first++) {
+        uint32_t length = 0;
+        for (uint32_t slot = first; slot != MB_NO_SLOT; slot = table->entries[slot].next) {
+            length++;
+        }
+        longest = MB_MAX(longest, length);
+    }
+    return longest;
+}
+
+TEST(page_table, no_stride_of_ids_makes_its_chains_long)
+{
+    enum { SLOTS = 2000 };
+    /* Fibonacci numbers, powers of two, and the inverse of the first multiplier. */
+    static const uint64_t strides[] = {1,
+                                       2971215073,
+                                       1836311903,
+                                       102334155,
+                                       832040,
+                                       4096,
+                                       UINT64_C(1) << 32,
+                                       UINT64_C(1) << 52,
+                                       UINT64_C(0xF1DE83E19937733D)};
+    for (size_t s = 0; s < MB_COUNT_OF(strides); s++) {
+        test_context("stride %zu", s);
+        mb_page_table table;
+        CHECK_OK(mb_page_table_init(&table, SLOTS));
+        for (uint32_t slot = 0; slot < SLOTS; slot++) {
+            mb_page_table_insert(&table, slot * strides[s], slot);
+        }
+        for (uint32_t slot = 0; slot < SLOTS; slot++) {
+            CHECK_EQUAL(mb_page_table_find(&table, slot * strides[s]), slot);
+        }
+        CHECK(longest_chain(&table, SLOTS) <= 10);
+        mb_page_table_release(&table);
+    }
+}
+
 TEST(new_page, hides_a_page_that_was_freed_behind_the_pool)
 {
     for (uint64_t count = 2; count <= 5;
@@ -256,6 +303,46 @@ TEST(flush, sync_commits_nothing_after_a_failed_write)
     CHECK_EQUAL(r->syncs, 1);
     CHECK_EQUAL(r->pages[1][0], 9);
     rig_destroy(r);
+}
+
+TEST(batch_writes, a_dirty_victim_takes_the_dirty_unpinned_pages_along)
+{
+    for (int thread_safe = 0; thread_safe < 2; thread_safe++) {
+        rig *const r = rig_create(20, (mb_pool_options){.frames = 6,
+                                                        .policy = "lru",
+                                                        .thread_safe = thread_safe,
+                                                        .batch_writes = true});
+        for (mb_page_id id = 9; id > 4; id--) {
+            rig_write(r, id, 77);
+        }
+        rig_read(r, 1);
+        mb_page held = rig_pin(r, 7);
+        r->transfers = 0;
+        rig_read(r, 2);
+        CHECK_EQUAL(r->transfers, 2);
+        CHECK_EQUAL(r->writes, 4);
+        CHECK_EQUAL(r->pages[7][0], 7);
+        const mb_pool_counters counters = rig_counters(r);
+        CHECK(counters.evictions == 1 && counters.write_backs == 1 && counters.flushes == 3);
+        CHECK(!rig_frame(r, mb_pool_find_frame(r->pool, 5)).dirty);
+        rig_unpin(r, &held);
+        rig_destroy(r);
+    }
+}
+
+TEST(batch_writes, a_call_has_at_most_256_pages_and_one_without_write_many)
+{
+    enum { FRAMES = 300 };
+    for (int has_write_many = 0; has_write_many < 2; has_write_many++) {
+        rig *const r =
+            rig_create(FRAMES + 1, (mb_pool_options){.frames = FRAMES, .batch_writes = true});
+        r->device.write_many = has_write_many ? r->device.write_many : NULL;
+        for (mb_page_id id = FRAMES + 1; id > 0; id--) {
+            rig_write(r, id, 1);
+        }
+        CHECK_EQUAL(r->writes, has_write_many ? 256 : 1);
+        rig_destroy(r);
+    }
 }
 
 TEST(prefetch, reads_runs_and_skips_what_is_resident_or_absent)

@@ -30,14 +30,15 @@ static mb_status fill_page(mb_pool *pool, mb_page_id id, uint8_t value)
 }
 
 /* A file whose pages are OLD and synced. */
-static stack build_stack(void)
+static stack build_stack(mb_pool_options pool_options)
 {
     stack s = {.fake = fake_system_create()};
     const mb_disk_options options = {.page_size = PAGE_SIZE};
     mb_page_id first;
     CHECK_OK(mb_disk_create_on(&s.fake->system, "a.db", &options, &s.disk));
     CHECK_OK(mb_disk_allocate(s.disk, PAGES, &first));
-    CHECK_OK(mb_pool_create(mb_disk_device(s.disk), &(mb_pool_options){.frames = FRAMES}, &s.pool));
+    pool_options.frames = FRAMES;
+    CHECK_OK(mb_pool_create(mb_disk_device(s.disk), &pool_options, &s.pool));
     for (mb_page_id id = 1; id <= PAGES; id++) {
         CHECK_OK(fill_page(s.pool, id, OLD));
     }
@@ -62,9 +63,9 @@ static uint8_t read_back(stack s)
 }
 
 /* Makes every page NEW. After a call that fails it ends the trouble, and repeats that call. */
-static bool update_and_retry(uint64_t nth, int error, bool lasting)
+static bool update_and_retry(mb_pool_options options, uint64_t nth, int error, bool lasting)
 {
-    const stack s = build_stack();
+    const stack s = build_stack(options);
     bool struck = false;
     fake_system_fail(s.fake, FAKE_READS | FAKE_WRITES, nth, error, lasting);
     for (mb_page_id id = 1; id <= PAGES; id++) {
@@ -88,11 +89,53 @@ static bool update_and_retry(uint64_t nth, int error, bool lasting)
 TEST(on_disk, a_retry_after_any_failed_transfer_loses_nothing)
 {
     static const int errors[] = {EIO, ENOSPC, FAKE_SHORT};
-    for (size_t variant = 0; variant < 2 * MB_COUNT_OF(errors); variant++) {
+    for (size_t variant = 0; variant < 8 * MB_COUNT_OF(errors); variant++) {
+        const mb_pool_options options = {.thread_safe = variant & 2, .batch_writes = variant & 4};
         uint64_t nth = 0;
         do {
-            test_context("error %d at transfer %" PRIu64, errors[variant / 2], ++nth);
-        } while (update_and_retry(nth, errors[variant / 2], variant % 2));
+            test_context("error %d at transfer %" PRIu64, errors[variant / 8], ++nth);
+        } while (update_and_retry(options, nth, errors[variant / 8], variant % 2));
+        CHECK(nth > PAGES);
+    }
+}
+
+/* Changes, frees and adds pages until a call fails. Then it rolls back, again if that fails too. */
+static bool update_and_roll_back(mb_pool_options options, uint64_t nth, int error)
+{
+    const stack s = build_stack(options);
+    mb_page page;
+    fake_system_fail(s.fake, FAKE_READS | FAKE_WRITES, nth, error, true);
+    mb_status status = mb_pool_free_page(s.pool, PAGES);
+    for (mb_page_id id = 1; id < PAGES && status == MB_OK; id++) {
+        status = fill_page(s.pool, id, NEW);
+    }
+    if (status == MB_OK && mb_pool_new_page(s.pool, 2, &page) == MB_OK) {
+        CHECK_OK(mb_pool_unpin(s.pool, &page, MB_DIRTY));
+    }
+    status = mb_pool_rollback(s.pool);
+    const bool struck = fake_system_restore(s.fake);
+    CHECK_OK(status == MB_OK || !struck ? status : mb_pool_rollback(s.pool));
+
+    CHECK_STATUS(mb_pool_touch(s.pool, PAGES + 1), MB_ERR_NOT_ALLOCATED);
+    for (mb_page_id id = PAGES; id > 0; id--) {
+        CHECK_OK(mb_pool_pin(s.pool, id, 0, &page));
+        CHECK_EQUAL(*(const uint8_t *)page.data, OLD);
+        CHECK_OK(mb_pool_unpin(s.pool, &page, MB_CLEAN));
+    }
+    CHECK_OK(mb_pool_destroy(s.pool));
+    CHECK_OK(mb_disk_close(s.disk));
+    CHECK_EQUAL(read_back(s), OLD);
+    return struck;
+}
+
+TEST(on_disk, a_rollback_after_any_failed_transfer_returns_to_the_last_sync)
+{
+    for (int variant = 0; variant < 8; variant++) {
+        const mb_pool_options options = {.thread_safe = variant & 1, .batch_writes = variant & 2};
+        uint64_t nth = 0;
+        do {
+            test_context("variant %d, from transfer %" PRIu64, variant, ++nth);
+        } while (update_and_roll_back(options, nth, variant & 4 ? EIO : ENOSPC));
         CHECK(nth > PAGES);
     }
 }
@@ -100,7 +143,7 @@ TEST(on_disk, a_retry_after_any_failed_transfer_loses_nothing)
 TEST(on_disk, closing_commits_nothing_of_a_pool_that_ended_with_changes_unwritten)
 {
     for (int discarded = 0; discarded < 2; discarded++) {
-        const stack s = build_stack();
+        const stack s = build_stack((mb_pool_options){0});
         for (mb_page_id id = 1; id <= PAGES; id++) {
             CHECK_OK(fill_page(s.pool, id, NEW)); /* most are written back on the way */
         }

@@ -49,8 +49,10 @@ TEST(memory, pins_and_unpins_allocate_none_down_to_the_file)
     CHECK_OK(mb_disk_create(test_scratch_path("db"), &(mb_disk_options){.page_size = 512}, &disk));
     CHECK_OK(mb_disk_allocate(disk, PAGES, &first));
     for (size_t p = 0; mb_policy_builtin(p) != NULL; p++) {
-        const mb_pool_options options = {
-            .frames = 20, .policy = mb_policy_builtin(p)->name, .thread_safe = p % 2};
+        const mb_pool_options options = {.frames = 20,
+                                         .policy = mb_policy_builtin(p)->name,
+                                         .thread_safe = p % 2,
+                                         .batch_writes = p / 2 % 2};
         test_context("%s", options.policy);
         mb_pool *pool;
         CHECK_OK(mb_pool_create(mb_disk_device(disk), &options, &pool));

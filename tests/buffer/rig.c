@@ -23,16 +23,21 @@ static mb_status check_allocated(rig *self, mb_page_id id)
     return MB_OK;
 }
 
-static mb_status begin_transfer(rig *self, const mb_page_buffer *pages, size_t count)
+static void pass_gate(rig *self, const _Atomic bool *closed)
 {
-    self->transfers++;
-    if (self->gate_closed) {
+    if (*closed) {
         self->at_gate++;
-        while (self->gate_closed) {
+        while (*closed) {
             usleep(100);
         }
         self->at_gate--;
     }
+}
+
+static mb_status begin_transfer(rig *self, const mb_page_buffer *pages, size_t count)
+{
+    self->transfers++;
+    pass_gate(self, &self->gate_closed);
     mb_status status = count_call(self);
     for (size_t i = 0; i < count && status == MB_OK; i++) {
         status = i > 0 && pages[i].id <= pages[i - 1].id
@@ -114,11 +119,46 @@ static mb_status deallocate(void *context, mb_page_id first, uint64_t count)
     return status;
 }
 
+static void copy_to_sync(rig *self)
+{
+    memcpy(self->synced_pages, self->pages, sizeof self->pages);
+    for (size_t id = 0; id < RIG_PAGES; id++) {
+        self->synced_allocated[id] = self->allocated[id];
+    }
+}
+
 static mb_status sync_pages(void *context)
 {
     rig *const self = context;
     self->syncs++;
-    return count_call(self);
+    pass_gate(self, &self->sync_gate_closed);
+    const mb_status status = count_call(self);
+    if (status == MB_OK && self->device.rollback != NULL) {
+        copy_to_sync(self);
+    }
+    return status;
+}
+
+static mb_status roll_back(void *context, mb_changed_pages *changed, void *listener)
+{
+    rig *const self = context;
+    const mb_status status = count_call(self);
+    for (mb_page_id id = 0; id < RIG_PAGES && status == MB_OK; id++) {
+        if (self->allocated[id] != self->synced_allocated[id] ||
+            (self->allocated[id] &&
+             memcmp(self->pages[id], self->synced_pages[id], RIG_PAGE_SIZE) != 0)) {
+            memcpy(self->pages[id], self->synced_pages[id], RIG_PAGE_SIZE);
+            self->allocated[id] = self->synced_allocated[id];
+            changed(listener, id, 1);
+        }
+    }
+    return status;
+}
+
+void rig_keep_syncs(rig *self)
+{
+    copy_to_sync(self);
+    self->device.rollback = roll_back;
 }
 
 static void abandon(void *context)
@@ -147,6 +187,12 @@ rig *rig_create(uint32_t pages, mb_pool_options options)
     }
     CHECK_OK(mb_pool_create(&self->device, &options, &self->pool));
     return self;
+}
+
+void rig_replace_pool(rig *self, mb_pool_options options)
+{
+    CHECK_OK(mb_pool_destroy(self->pool));
+    CHECK_OK(mb_pool_create(&self->device, &options, &self->pool));
 }
 
 void rig_destroy(rig *self)

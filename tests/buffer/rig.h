@@ -13,8 +13,12 @@ enum { RIG_PAGE_SIZE = 72, RIG_PAGES = 1024 };
 typedef struct rig {
     mb_pool *pool;
     mb_device device;
-    uint8_t pages[RIG_PAGES][RIG_PAGE_SIZE];
+    _Alignas(8) uint8_t pages[RIG_PAGES][RIG_PAGE_SIZE];
     _Atomic bool allocated[RIG_PAGES];
+
+    /* After rig_keep_syncs, the same as of the last sync. */
+    _Alignas(8) uint8_t synced_pages[RIG_PAGES][RIG_PAGE_SIZE];
+    bool synced_allocated[RIG_PAGES];
 
     _Atomic uint64_t calls;     /* of any kind */
     _Atomic uint64_t reads;     /* pages */
@@ -25,12 +29,19 @@ typedef struct rig {
     _Atomic bool failure_lasts;    /* and so do all after it */
     _Atomic bool abandoned;
 
-    _Atomic bool gate_closed; /* transfers wait at the gate while it is */
+    _Atomic bool gate_closed;      /* transfers wait at the gate while it is */
+    _Atomic bool sync_gate_closed; /* and syncs while this is */
     _Atomic uint32_t at_gate;
 } rig;
 
 /* Pages 1 to `pages` are allocated, and page n is filled with the byte n. */
 rig *rig_create(uint32_t pages, mb_pool_options options);
+
+/* Ends the pool, and makes another on `device` as it now is. */
+void rig_replace_pool(rig *self, mb_pool_options options);
+
+/* From now on the device keeps a copy of each sync, and can roll back to it. */
+void rig_keep_syncs(rig *self);
 
 /* Checks that the pool, if it is still there, is destroyed without complaint. */
 void rig_destroy(rig *self);

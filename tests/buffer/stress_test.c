@@ -134,10 +134,11 @@ static void check_file(const stress *test, const char *path)
     CHECK_OK(mb_disk_close(disk));
 }
 
-static void run(stress *test, const char *path, const char *policy)
+static void run(stress *test, const char *path, const char *policy, bool batch_writes)
 {
     mb_disk *disk;
-    const mb_pool_options options = {.frames = FRAMES, .policy = policy, .thread_safe = true};
+    const mb_pool_options options = {
+        .frames = FRAMES, .policy = policy, .thread_safe = true, .batch_writes = batch_writes};
     CHECK_OK(mb_disk_open(path, NULL, &disk));
     CHECK_OK(mb_pool_create(mb_disk_device(disk), &options, &test->pool));
 
@@ -174,7 +175,7 @@ TEST(threads, scanners_writers_and_a_syncer_keep_every_page_right)
     CHECK_OK(mb_disk_close(disk));
     for (size_t p = 0; mb_policy_builtin(p) != NULL; p++) {
         test_context("%s", mb_policy_builtin(p)->name);
-        run(&test, path, mb_policy_builtin(p)->name);
+        run(&test, path, mb_policy_builtin(p)->name, p % 2);
         check_file(&test, path);
     }
 }

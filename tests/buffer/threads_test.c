@@ -1,12 +1,24 @@
 /* Threads, one meeting at a time. The rig's gate holds a thread inside the device while the test
  * shows what others can and cannot do meanwhile. */
+#include "buffer/pool.h"
 #include "tests/buffer/rig.h"
 
 #include <pthread.h>
 #include <string.h>
 #include <unistd.h>
 
-typedef enum action { READ, WRITE, FLUSH, FREE, PREFETCH } action;
+typedef enum action {
+    READ,
+    WRITE,
+    FLUSH,
+    FREE,
+    PREFETCH,
+    UPDATE,
+    UNPIN,
+    TRY,
+    UNLATCH,
+    ROLL_BACK
+} action;
 
 typedef struct job {
     rig *rig;
@@ -15,13 +27,14 @@ typedef struct job {
     pthread_t thread;
     mb_status status;
     uint8_t value; /* that was read, or is to be written */
+    mb_page *page; /* a pin of the test's, for UNPIN, TRY and UNLATCH */
     _Atomic bool done;
 } job;
 
 static mb_status visit(job *self)
 {
     mb_pool *const pool = self->rig->pool;
-    const bool writes = self->action == WRITE;
+    const bool writes = self->action != READ;
     mb_page page;
     mb_status status = mb_pool_pin(pool, self->id, 0, &page);
     if (status == MB_OK) {
@@ -39,14 +52,39 @@ static mb_status visit(job *self)
     return status != MB_OK ? status : mb_pool_unpin(pool, &page, writes ? MB_DIRTY : MB_CLEAN);
 }
 
+static mb_status act(job *self)
+{
+    mb_pool *const pool = self->rig->pool;
+    mb_status status;
+    switch (self->action) {
+    case FLUSH:
+        return mb_pool_sync(pool);
+    case FREE:
+        return mb_pool_free_page(pool, self->id);
+    case PREFETCH:
+        return mb_pool_prefetch(pool, self->id, 2, 0);
+    case UPDATE:
+        status = mb_pool_begin_update(pool);
+        status = status == MB_OK ? visit(self) : status;
+        return status == MB_OK ? mb_pool_end_update(pool) : status;
+    case UNPIN:
+        return mb_pool_unpin(pool, self->page, MB_DIRTY);
+    case TRY:
+        status = mb_pool_try_latch(pool, self->page, MB_LATCH_EXCLUSIVE);
+        return status == MB_OK ? mb_pool_unlatch(pool, self->page) : status;
+    case UNLATCH:
+        return mb_pool_unlatch(pool, self->page);
+    case ROLL_BACK:
+        return mb_pool_rollback(pool);
+    default:
+        return visit(self);
+    }
+}
+
 static void *work(void *argument)
 {
     job *const self = argument;
-    mb_pool *const pool = self->rig->pool;
-    self->status = self->action == FLUSH      ? mb_pool_sync(pool)
-                   : self->action == FREE     ? mb_pool_free_page(pool, self->id)
-                   : self->action == PREFETCH ? mb_pool_prefetch(pool, self->id, 2, 0)
-                                              : visit(self);
+    self->status = act(self);
     self->done = true;
     return NULL;
 }
@@ -61,6 +99,13 @@ static mb_status finish(job *self)
 {
     CHECK_EQUAL(pthread_join(self->thread, NULL), 0);
     return self->status;
+}
+
+static mb_status in_another_thread(rig *r, action what, mb_page *page)
+{
+    job self = {.rig = r, .action = what, .page = page};
+    CHECK_EQUAL(pthread_create(&self.thread, NULL, work, &self), 0);
+    return finish(&self);
 }
 
 /* The limit only turns a deadlock into a failure. */
@@ -260,6 +305,123 @@ TEST(threads, waiting_for_oneself_is_an_error)
     rig_destroy(r);
 }
 
+TEST(threads, trying_a_latch_never_waits)
+{
+    for (int checked = 0; checked < 2; checked++) {
+        rig *const r = rig_create(
+            1, (mb_pool_options){.frames = 1, .thread_safe = true, .check_clean_unpins = checked});
+        mb_page page = rig_pin(r, 1);
+        CHECK_OK(mb_pool_try_latch(r->pool, &page, MB_LATCH_SHARED));
+        CHECK_STATUS(in_another_thread(r, TRY, &page), MB_ERR_LOCKED);
+        CHECK_STATUS(mb_pool_try_latch(r->pool, &page, MB_LATCH_EXCLUSIVE), MB_ERR_LOCKED);
+        if (checked) {
+            CHECK_STATUS(in_another_thread(r, UNLATCH, &page), MB_ERR_ARGUMENT);
+        }
+        CHECK_OK(mb_pool_unlatch(r->pool, &page));
+        CHECK_OK(mb_pool_try_latch(r->pool, &page, MB_LATCH_EXCLUSIVE));
+        CHECK_STATUS(in_another_thread(r, TRY, &page), MB_ERR_LOCKED);
+        CHECK_STATUS(in_another_thread(r, UNLATCH, &page), MB_ERR_ARGUMENT);
+        CHECK_OK(mb_pool_unlatch(r->pool, &page));
+        CHECK_OK(in_another_thread(r, TRY, &page));
+        rig_unpin(r, &page);
+        rig_destroy(r);
+    }
+}
+
+TEST(threads, a_pin_may_be_given_up_by_another_thread)
+{
+    rig *const r = shared_rig(1);
+    rig_read(r, 1);
+    mb_page page = rig_pin(r, 1);
+    memset(page.data, 50, RIG_PAGE_SIZE);
+    CHECK_OK(in_another_thread(r, UNPIN, &page));
+    CHECK_EQUAL(rig_read(r, 2), 2);
+    CHECK_EQUAL(r->pages[1][0], 50);
+    rig_destroy(r);
+}
+
+/* ---- Updates ---- */
+
+TEST(updates, overlap_and_a_sync_waits_for_them_and_holds_new_ones_back)
+{
+    rig *const r = shared_rig(4);
+    job syncer;
+    job updater;
+    CHECK_OK(mb_pool_begin_update(r->pool));
+    rig_write(r, 1, 50);
+    start(&updater, r, UPDATE, 3);
+    CHECK_OK(finish(&updater));
+    start(&syncer, r, FLUSH, 0);
+    check_still_waiting(&syncer);
+    CHECK_OK(mb_pool_begin_update(r->pool)); /* within another, so it must not wait */
+    rig_write(r, 2, 50);
+    CHECK_OK(mb_pool_end_update(r->pool));
+    CHECK_EQUAL(r->writes, 0);
+
+    r->gate_closed = true;
+    CHECK_OK(mb_pool_end_update(r->pool));
+    await_gate(r, 1);
+    start(&updater, r, UPDATE, 4);
+    check_still_waiting(&updater);
+    r->gate_closed = false;
+    CHECK_OK(finish(&syncer));
+    CHECK_OK(finish(&updater));
+    CHECK_EQUAL(r->writes, 3);
+    rig_destroy(r);
+}
+
+TEST(updates, go_on_while_the_device_syncs_but_cannot_join_that_commit)
+{
+    rig *const r = shared_rig(1);
+    job syncers[2];
+    job updater;
+    job evictor;
+    rig_keep_syncs(r);
+    rig_write(r, 1, 50);
+    r->sync_gate_closed = true;
+    start(&syncers[0], r, FLUSH, 0);
+    await_gate(r, 1);
+    start(&updater, r, UPDATE, 1);
+    CHECK_OK(finish(&updater));
+    start(&evictor, r, READ, 2);
+    check_still_waiting(&evictor);
+    r->sync_gate_closed = false;
+    CHECK_OK(finish(&syncers[0]));
+    CHECK_OK(finish(&evictor));
+    CHECK_EQUAL(r->synced_pages[1][0], 50);
+    CHECK_EQUAL(r->pages[1][0], 200);
+
+    r->sync_gate_closed = true; /* a sync that waits for its turn holds nothing back either */
+    start(&syncers[0], r, FLUSH, 0);
+    await_gate(r, 1);
+    start(&syncers[1], r, FLUSH, 0);
+    check_still_waiting(&syncers[1]);
+    start(&updater, r, UPDATE, 2);
+    CHECK_OK(finish(&updater));
+    r->sync_gate_closed = false;
+    CHECK_OK(finish(&syncers[0]));
+    CHECK_OK(finish(&syncers[1]));
+    rig_destroy(r);
+}
+
+TEST(updates, one_that_failed_is_rolled_back_before_a_waiting_sync_sees_it)
+{
+    rig *const r = shared_rig(1);
+    job syncer;
+    rig_keep_syncs(r);
+    CHECK_OK(mb_pool_begin_update(r->pool));
+    rig_write(r, 1, 50);
+    rig_write(r, 2, 50);
+    start(&syncer, r, FLUSH, 0);
+    check_still_waiting(&syncer);
+    CHECK_STATUS(in_another_thread(r, ROLL_BACK, NULL), MB_ERR_LOCKED);
+    CHECK_OK(mb_pool_rollback(r->pool));
+    CHECK_OK(mb_pool_end_update(r->pool));
+    CHECK_OK(finish(&syncer));
+    CHECK(r->synced_pages[1][0] == 1 && r->synced_pages[2][0] == 2);
+    rig_destroy(r);
+}
+
 TEST(threads, no_hit_is_lost_however_long_the_log_grows)
 {
     enum { HITS = 20000 };
@@ -276,5 +438,43 @@ TEST(threads, no_hit_is_lost_however_long_the_log_grows)
         rig_unpin(r, &pages[i]);
     }
     CHECK_EQUAL(rig_counters(r).hits, 2 * HITS - 3);
+    rig_destroy(r);
+}
+
+/* ---- A miss does not stop hits ---- */
+
+static rig *stalling_rig;
+
+static mb_frame_id pick_after_the_gate(void *self, mb_page_id incoming)
+{
+    stalling_rig->at_gate++;
+    while (stalling_rig->sync_gate_closed) {
+        usleep(100);
+    }
+    return mb_policy_builtin(0)->pick_victim(self, incoming);
+}
+
+TEST(threads, hits_go_on_while_a_miss_is_inside_the_policy)
+{
+    mb_policy_type slow = *mb_policy_builtin(0);
+    slow.pick_victim = pick_after_the_gate;
+    rig *const r = stalling_rig =
+        rig_create(3, (mb_pool_options){.frames = 2, .policy_type = &slow, .thread_safe = true});
+    if (r->pool->watch.active) {
+        rig_destroy(r);
+        test_skip("under a memory checker every call takes the pool's lock");
+    }
+    job misser;
+    rig_read(r, 1);
+    rig_read(r, 2);
+    r->sync_gate_closed = true;
+    start(&misser, r, READ, 3);
+    await_gate(r, 1);
+    for (uint32_t i = 0; i < 2000; i++) {
+        CHECK_EQUAL(rig_read(r, 1 + i % 2), 1 + i % 2);
+    }
+    r->sync_gate_closed = false;
+    CHECK_OK(finish(&misser));
+    CHECK_EQUAL(rig_counters(r).hits, 2000);
     rig_destroy(r);
 }
