@@ -56,7 +56,7 @@ test_homebrew_gets_its_own_names_without_sudo_or_valgrind() {
     stand_in glibtoolize :
     run_bootstrap check
     expect_text calls <<'END'
-install autoconf automake pkgconf xxhash zstd libcsv jansson cunit python bash coreutils gnu-sed grep
+install autoconf automake pkgconf xxhash zstd libcsv jansson utf8proc cunit python bash coreutils gnu-sed grep
 install lmdb
 END
     expect_contains flags "-I/brew/include"
