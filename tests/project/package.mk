@@ -5,13 +5,27 @@ EXTRA_DIST += \
 	tests/project/commands.sh \
 	tests/project/docs.py \
 	tests/project/exports.txt \
+	tests/project/glibc_printing.c \
 	tests/project/install.sh \
+	tests/project/other_systems.sh \
+	tests/project/release.sh \
 	tests/project/structure.sh
 CLEANFILES += tests/project/install.log tests/project/install.trs
 
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
 
-.PHONY: check-install coverage
+RUN_SCRIPT = $(AM_TESTS_ENVIRONMENT) bash $(srcdir)/tests/project
+
+.PHONY: check-install check-release check-musl check-macos coverage
+check-release: all
+	$(RUN_SCRIPT)/release.sh
+
+check-musl:
+	$(RUN_SCRIPT)/other_systems.sh test_the_library_passes_its_suites_with_musl
+
+check-macos: all
+	$(RUN_SCRIPT)/other_systems.sh test_the_source_compiles_for_macos
+
 check-install:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/project/install.sh
 
