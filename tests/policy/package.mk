@@ -47,3 +47,13 @@ BENCHMARKS += bench-hit-rates
 .PHONY: bench-hit-rates
 bench-hit-rates: minibase$(EXEEXT)
 	bash $(srcdir)/tests/bench/policy_hit_rates.sh ./minibase "$(CORPUS)"
+
+EXTRA_PROGRAMS += tests/bench/policy_live
+CLEANFILES += tests/bench/policy_live
+tests_bench_policy_live_SOURCES = tests/bench/policy_live.c $(BENCH_SUPPORT)
+tests_bench_policy_live_LDADD = libcore.la
+
+BENCHMARKS += bench-policies-live
+.PHONY: bench-policies-live
+bench-policies-live: tests/bench/policy_live
+	tests/bench/policy_live
