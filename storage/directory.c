@@ -52,6 +52,14 @@ static void note_change(mb_directory *directory, mb_store *store, uint32_t part)
     store->changed = true;
 }
 
+static void put_in_part(mb_directory *directory, uint32_t part, mb_name *name)
+{
+    name->part = part;
+    name->next_in_part = directory->parts[part].names;
+    directory->parts[part].names = name;
+    directory->parts[part].bytes += entry_size(name->text);
+}
+
 /* `part` has room, and may be the one after the last. */
 static mb_status insert(mb_directory *directory, uint32_t part, const char *text, mb_page_id first)
 {
@@ -60,10 +68,7 @@ static mb_status insert(mb_directory *directory, uint32_t part, const char *text
         return MB_FAIL_MEMORY("a name in the directory of the database");
     }
     name->first = first;
-    name->part = part;
-    name->next_in_part = directory->parts[part].names;
-    directory->parts[part].names = name;
-    directory->parts[part].bytes += entry_size(text);
+    put_in_part(directory, part, name);
     directory->part_count = MB_MAX(directory->part_count, part + 1);
     return MB_OK;
 }
@@ -207,6 +212,42 @@ mb_status mb_directory_roll_back(mb_directory *directory, mb_store *store)
         mb_number_set_remove(&directory->changed_parts, part);
     }
     return MB_OK;
+}
+
+/* Fills one part after another with the names in order, or only counts the parts that this takes.
+ */
+static uint32_t pack(mb_directory *directory, const mb_store *store, bool only_counts)
+{
+    uint32_t parts = 0;
+    uint32_t room = 0;
+    for (mb_name *name = directory->index.lanes[0]; name != NULL; name = name->lanes[0]) {
+        if (entry_size(name->text) > room) {
+            parts++;
+            room = store->page_size;
+        }
+        room -= entry_size(name->text);
+        if (!only_counts) {
+            put_in_part(directory, parts - 1, name);
+        }
+    }
+    return parts;
+}
+
+void mb_directory_shrink(mb_directory *directory, mb_store *store)
+{
+    if (pack(directory, store, true) >= directory->part_count) {
+        return;
+    }
+    for (uint32_t part = 0; part < directory->part_count; part++) {
+        directory->parts[part] = (mb_directory_part){0};
+        mb_number_set_remove(&directory->roomy_parts, part);
+        mb_number_set_remove(&directory->changed_parts, part);
+    }
+    directory->part_count = pack(directory, store, false);
+    for (uint32_t part = 0; part < directory->part_count; part++) {
+        note_change(directory, store, part);
+    }
+    mb_store_shrink(store, MB_AREA_DIRECTORY, directory->part_count);
 }
 
 static void encode_part(const mb_directory_part *part, uint8_t *page, uint32_t page_size)

@@ -27,6 +27,9 @@ mb_status mb_directory_load(mb_directory *directory, mb_store *store);
 mb_status mb_directory_save(mb_directory *directory, mb_store *store);
 void mb_directory_release(mb_directory *directory);
 
+/* Packs the names into fewer parts, if they fit in fewer. */
+void mb_directory_shrink(mb_directory *directory, mb_store *store);
+
 /* After the store's rollback: reads the changed parts again. After a failure it can be repeated. */
 mb_status mb_directory_roll_back(mb_directory *directory, mb_store *store);
 

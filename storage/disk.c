@@ -1,4 +1,4 @@
-/* The life of a handle: create or open, sync, close or discard. */
+/* The life of a handle: create or open, and close or discard. */
 #include "storage/disk.h"
 
 #include "base/error.h"
@@ -9,8 +9,11 @@
 
 enum { DEFAULT_PAGE_SIZE = 4096 };
 
-static void release(mb_disk *disk)
+void mb_disk_release(mb_disk *disk)
 {
+    if (disk == NULL) {
+        return;
+    }
     mb_directory_release(&disk->directory);
     mb_space_map_release(&disk->space_map);
     mb_store_release(&disk->store);
@@ -23,7 +26,7 @@ static void release(mb_disk *disk)
 static mb_status create(mb_disk *disk, const mb_system *system, const char *path,
                         const mb_disk_options *options)
 {
-    if (options->read_only) {
+    if (disk->read_only) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s: a database cannot be created read-only", path);
     }
     const uint32_t page_size = options->page_size != 0 ? options->page_size : DEFAULT_PAGE_SIZE;
@@ -44,24 +47,74 @@ static mb_status check_geometry(const mb_store *store, const mb_disk_options *op
     return MB_OK;
 }
 
+static mb_status load_maps(mb_disk *disk)
+{
+    const mb_status status = mb_space_map_load(&disk->space_map, &disk->store);
+    return status == MB_OK ? mb_directory_load(&disk->directory, &disk->store) : status;
+}
+
 static mb_status load(mb_disk *disk, const mb_system *system, const char *path,
                       const mb_disk_options *options)
 {
-    mb_store *const store = &disk->store;
-    mb_status status = mb_store_open(store, system, path, options->read_only);
+    const mb_access access = options->snapshot    ? MB_ACCESS_SNAPSHOT
+                             : options->read_only ? MB_ACCESS_READ
+                                                  : MB_ACCESS_WRITE;
+    mb_status status = mb_store_open(&disk->store, system, path, access);
     if (status == MB_OK) {
-        status = check_geometry(store, options);
+        status = check_geometry(&disk->store, options);
     }
     if (status == MB_OK) {
-        status = mb_space_map_load(&disk->space_map, store);
+        status = load_maps(disk);
     }
-    if (status == MB_OK) {
-        status = mb_directory_load(&disk->directory, store);
-    }
-    if (status == MB_OK && !options->read_only) {
-        status = mb_store_begin_writing(store);
+    if (status == MB_OK && access == MB_ACCESS_WRITE) {
+        status = mb_store_begin_writing(&disk->store);
     }
     return status;
+}
+
+static mb_status begin_handle(bool read_only, mb_disk **disk)
+{
+    *disk = malloc(sizeof **disk);
+    if (*disk == NULL) {
+        return MB_FAIL_MEMORY("a database handle");
+    }
+    **disk = (mb_disk){.sync_lock = PTHREAD_MUTEX_INITIALIZER,
+                       .change_lock = PTHREAD_MUTEX_INITIALIZER,
+                       .lookup_lock = PTHREAD_MUTEX_INITIALIZER,
+                       .store.file.descriptor = -1,
+                       .read_only = read_only};
+    return MB_OK;
+}
+
+/* `status` says whether the file was opened. If not, it leaves NULL in place of the handle. */
+static mb_status finish_handle(mb_status status, mb_disk **disk)
+{
+    if (status == MB_OK) {
+        (*disk)->session = (*disk)->store.committed.generation;
+        mb_disk_init_device(*disk);
+    } else {
+        mb_disk_release(*disk);
+        *disk = NULL;
+    }
+    return status;
+}
+
+mb_status mb_disk_create_in(const mb_file *file, const mb_store *model, mb_disk **disk)
+{
+    mb_status status = begin_handle(false, disk);
+    if (status == MB_OK) {
+        status = mb_store_create_in(&(*disk)->store, file, model->page_size, model->max_pages);
+    }
+    return finish_handle(status, disk);
+}
+
+mb_status mb_disk_open_last_sync(const mb_disk *writer, mb_disk **disk)
+{
+    mb_status status = begin_handle(true, disk);
+    if (status == MB_OK) {
+        status = mb_store_open_last_commit(&(*disk)->store, &writer->store);
+    }
+    return finish_handle(status == MB_OK ? load_maps(*disk) : status, disk);
 }
 
 typedef mb_status opener(mb_disk *disk, const mb_system *system, const char *path,
@@ -77,24 +130,9 @@ static mb_status make_handle(opener *open_file, const mb_system *system, const c
                        "%s: the page size must be a power of two from %d to %d, not %" PRIu32, path,
                        MB_MIN_PAGE_SIZE, MB_MAX_PAGE_SIZE, options.page_size);
     }
-    mb_disk *const disk = malloc(sizeof *disk);
-    if (disk == NULL) {
-        return MB_FAIL_MEMORY("a database handle");
-    }
-    *disk = (mb_disk){.sync_lock = PTHREAD_MUTEX_INITIALIZER,
-                      .change_lock = PTHREAD_MUTEX_INITIALIZER,
-                      .lookup_lock = PTHREAD_MUTEX_INITIALIZER,
-                      .store.file.descriptor = -1,
-                      .read_only = options.read_only};
-    const mb_status status = open_file(disk, system, path, &options);
-    if (status != MB_OK) {
-        release(disk);
-        return status;
-    }
-    disk->session = disk->store.committed.generation;
-    mb_disk_init_device(disk);
-    *result = disk;
-    return MB_OK;
+    const mb_status status = begin_handle(options.read_only || options.snapshot, result);
+    return finish_handle(status == MB_OK ? open_file(*result, system, path, &options) : status,
+                         result);
 }
 
 mb_status mb_disk_create_on(const mb_system *system, const char *path,
@@ -125,70 +163,21 @@ mb_status mb_disk_open(const char *path, const mb_disk_options *options, mb_disk
     return mb_disk_open_on(mb_real_system(), path, options, disk);
 }
 
-mb_status mb_disk_check_writable(const mb_disk *disk)
+/* Leaves the file of a writer with two equal headers, and as short as it can be. The last sync is
+ * safe whether or not this works, so it reports nothing, and keeps the text of an earlier error. */
+static void tidy_up(mb_disk *disk, bool is_synced)
 {
-    const char *const path = disk->store.file.path;
-    if (disk->read_only) {
-        return MB_FAIL(MB_ERR_READ_ONLY, "%s: the database is open for reading only", path);
+    mb_store *const store = &disk->store;
+    char cause[MB_ERROR_SIZE];
+    snprintf(cause, sizeof cause, "%s", mb_last_error());
+    if (is_synced) {
+        (void)mb_disk_move_maps_forward(disk);
     }
-    if (disk->store.flush_failed) {
-        return mb_store_check_usable(&disk->store);
+    if (store->flush_error == 0) {
+        (void)mb_store_settle(store);
     }
-    if (disk->abandoned) {
-        return MB_FAIL(MB_ERR_IO,
-                       "%s: a pool left changes unwritten, so nothing since the last sync can be "
-                       "committed; roll back, or reopen the database",
-                       path);
-    }
-    return mb_disk_check_readable(disk);
-}
-
-static mb_status prepare(mb_disk *disk, mb_header *header)
-{
-    mb_status status = mb_space_map_save(&disk->space_map, &disk->store);
-    if (status == MB_OK) {
-        status = mb_directory_save(&disk->directory, &disk->store);
-    }
-    return status == MB_OK ? mb_store_prepare(&disk->store, header) : status;
-}
-
-static mb_status commit(mb_disk *disk)
-{
-    mb_header header;
-    mb_lock(&disk->change_lock);
-    mb_status status = mb_disk_check_writable(disk);
-    const bool changed = disk->store.changed;
-    if (status == MB_OK && changed) {
-        status = prepare(disk, &header);
-    }
-    mb_unlock(&disk->change_lock);
-    if (status != MB_OK || !changed) {
-        return status;
-    }
-
-    status = mb_store_publish(&disk->store, &header);
-
-    mb_lock(&disk->change_lock);
-    mb_store_finish(&disk->store, status == MB_OK);
-    mb_unlock(&disk->change_lock);
-    if (status == MB_OK) {
-        disk->syncs++;
-    }
-    return status;
-}
-
-mb_status mb_disk_sync(mb_disk *disk)
-{
-    if (disk == NULL) {
-        return MB_FAIL_NULL();
-    }
-    if (disk->read_only) {
-        return MB_OK;
-    }
-    mb_lock(&disk->sync_lock);
-    const mb_status status = commit(disk);
-    mb_unlock(&disk->sync_lock);
-    return status;
+    mb_store_drop_changes(store);
+    mb_set_error("%s", cause);
 }
 
 mb_status mb_disk_close(mb_disk *disk)
@@ -197,31 +186,20 @@ mb_status mb_disk_close(mb_disk *disk)
         return MB_OK;
     }
     mb_status status = mb_disk_sync(disk);
-    if (status != MB_OK) {
-        mb_disk_discard(disk);
-        return status;
+    if (!disk->read_only) {
+        if (status == MB_OK) {
+            status = mb_store_settle(&disk->store);
+        }
+        tidy_up(disk, status == MB_OK);
     }
-    status = mb_store_settle(&disk->store);
-    release(disk);
+    mb_disk_release(disk);
     return status;
 }
 
 void mb_disk_discard(mb_disk *disk)
 {
-    if (disk == NULL) {
-        return;
+    if (disk != NULL && !disk->read_only && !mb_file_is_inherited(&disk->store.file)) {
+        tidy_up(disk, false);
     }
-    if (!disk->read_only && !disk->store.flush_failed && !mb_file_is_inherited(&disk->store.file)) {
-        /* The last sync is safe whether or not this tidying works, and the caller is likely to be
-         * about to report the failure that led here. */
-        char cause[MB_ERROR_SIZE];
-        snprintf(cause, sizeof cause, "%s", mb_last_error());
-        if (mb_store_settle(&disk->store) != MB_OK) {
-            mb_set_error("%s", cause);
-        } else if (disk->store.changed) {
-            mb_slots_drop_fresh(&disk->store.slots);
-            mb_store_trim(&disk->store, 0);
-        }
-    }
-    release(disk);
+    mb_disk_release(disk);
 }

@@ -73,3 +73,12 @@ mb_device *mb_disk_device(mb_disk *disk)
 {
     return disk != NULL ? &disk->device : NULL;
 }
+
+mb_status mb_device_sync(const mb_device *device, mb_sync_sealed *sealed, void *listener)
+{
+    if (device->sync == device_sync) {
+        return mb_disk_sync_and_tell(device->context, sealed, listener);
+    }
+    sealed(listener);
+    return device->sync != NULL ? device->sync(device->context) : MB_OK;
+}

@@ -18,6 +18,13 @@ uint64_t mb_disk_session(const mb_disk *disk)
     return disk != NULL ? disk->session : 0;
 }
 
+void mb_disk_set_progress(mb_disk *disk, mb_progress_listener *listener, void *context)
+{
+    if (disk != NULL) {
+        disk->progress = (mb_progress){listener, context};
+    }
+}
+
 mb_status mb_disk_get_counters(mb_disk *disk, mb_disk_counters *counters)
 {
     if (disk == NULL || counters == NULL) {
@@ -53,7 +60,8 @@ mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info)
                            .generation = store->committed.generation,
                            .file_size = file_size,
                            .free_slots = slots - MB_MIN(slots, store->slots.in_use.used),
-                           .damaged_header = store->spare_is_damaged ? 2 - store->durable_copy : 0};
+                           .damaged_header = store->other_is_damaged ? 2 - store->durable_copy : 0,
+                           .held_slots = store->slots.held_count};
     mb_unlock(&disk->change_lock);
     mb_unlock(&disk->sync_lock);
     return MB_OK;

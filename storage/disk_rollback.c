@@ -42,6 +42,7 @@ static mb_status undo_changes(disk_rollback rollback)
     disk->half_rolled_back = status != MB_OK;
     if (status == MB_OK) {
         store->changed = false;
+        store->committed_map_slots = store->map_slots;
         mb_store_trim(store, store->committed_end);
     }
     return status;

@@ -20,13 +20,13 @@ static mb_status check_pages(const mb_disk *disk, const mb_page_buffer *pages, s
     return status;
 }
 
-static mb_status take_slots(mb_disk *disk, const mb_page_buffer *pages, uint32_t *first_slot,
-                            uint32_t *count)
+static mb_status take_slots(mb_disk *disk, const mb_page_buffer *pages, bool is_disk_full,
+                            uint32_t *first_slot, uint32_t *count)
 {
     mb_lock(&disk->change_lock);
     mb_status status = check_pages(disk, pages, 1);
     if (status == MB_OK) {
-        status = mb_store_take(&disk->store, first_slot, count);
+        status = mb_store_take_for_data(&disk->store, is_disk_full, first_slot, count);
     }
     mb_unlock(&disk->change_lock);
     return status;
@@ -63,11 +63,12 @@ static mb_status install(mb_disk *disk, const mb_page_buffer *pages, const mb_lo
 }
 
 /* Writes from 1 to `*count` of the pages to neighbouring slots, and says how many in `*count`. */
-static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, uint32_t *count)
+static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, bool is_disk_full,
+                           uint32_t *count)
 {
     const uint32_t wanted = *count;
     uint32_t first_slot;
-    mb_status status = take_slots(disk, pages, &first_slot, count);
+    mb_status status = take_slots(disk, pages, is_disk_full, &first_slot, count);
     if (status != MB_OK) {
         return status;
     }
@@ -86,15 +87,31 @@ static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, uint32_t 
     return status;
 }
 
+/* After MB_ERR_NO_SPACE. A run may fit in the file's gaps if it is split, and a snapshot that has
+ * ended leaves new gaps. */
+static bool may_fit_in_gaps(mb_disk *disk, uint32_t count)
+{
+    mb_lock(&disk->change_lock);
+    const bool has_new_gaps = mb_store_review_holds(&disk->store);
+    mb_unlock(&disk->change_lock);
+    return has_new_gaps || count > 1;
+}
+
 mb_status mb_disk_write_many(mb_disk *disk, const mb_page_buffer *pages, size_t count)
 {
-    mb_status status = MB_OK;
-    for (size_t done = 0; done < count && status == MB_OK;) {
+    bool is_disk_full = false;
+    for (size_t done = 0; done < count;) {
         uint32_t length = (uint32_t)MB_MIN(count - done, MB_TRANSFER_PAGES);
-        status = write_run(disk, pages + done, &length);
-        done += length;
+        const mb_status status = write_run(disk, pages + done, is_disk_full, &length);
+        if (status == MB_OK) {
+            done += length;
+        } else if (status == MB_ERR_NO_SPACE && !is_disk_full && may_fit_in_gaps(disk, length)) {
+            is_disk_full = true;
+        } else {
+            return status;
+        }
     }
-    return status;
+    return MB_OK;
 }
 
 mb_status mb_disk_write(mb_disk *disk, mb_page_id id, const void *data)

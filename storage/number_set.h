@@ -27,9 +27,15 @@ static inline void mb_number_set_remove(mb_number_set *set, uint32_t number)
     mb_frame_set_remove(&set->members, number);
 }
 
+/* The numbers from 64 * `word` on, a bit for each. */
+static inline uint64_t mb_number_set_word(const mb_number_set *set, uint32_t word)
+{
+    return set->members.levels[0][word];
+}
+
 static inline bool mb_number_set_has(const mb_number_set *set, uint32_t number)
 {
-    return (set->members.levels[0][number / 64] >> number % 64 & 1) != 0;
+    return (mb_number_set_word(set, number / 64) >> number % 64 & 1) != 0;
 }
 
 /* The lowest member that is at least `from`, or MB_NO_NUMBER. */

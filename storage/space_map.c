@@ -133,13 +133,22 @@ mb_status mb_space_map_save(mb_space_map *map, mb_store *store)
         for (size_t i = 0; i < store->page_size / sizeof *words; i++) {
             mb_store64(store->scratch + i * sizeof *words, words[i]);
         }
-        status = mb_store_write(store, (mb_place){MB_AREA_SPACE_MAP, 0, part}, store->scratch);
+        if (part < parts) {
+            status = mb_store_write(store, (mb_place){MB_AREA_SPACE_MAP, 0, part}, store->scratch);
+        }
         if (status != MB_OK) {
             return status;
         }
         mb_number_set_remove(&map->changed_parts, part);
     }
     return MB_OK;
+}
+
+void mb_space_map_shrink(mb_space_map *map, mb_store *store)
+{
+    const uint32_t pages = mb_run_map_end(&map->allocated);
+    mb_store_shrink(store, MB_AREA_DATA, pages);
+    mb_store_shrink(store, MB_AREA_SPACE_MAP, parts_for(store, pages));
 }
 
 static void restore_word(mb_space_map *map, uint32_t word, uint64_t old, mb_changed_pages *changed,

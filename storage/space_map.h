@@ -1,6 +1,6 @@
 /* The space map: one bit for each page, set while it is allocated. Bit i stands for page i + 1, as
- * does index i of the store's data area. Every page of the map is stored, up to the highest id that
- * was ever allocated. A zeroed struct is the map of an empty file. */
+ * does index i of the store's data area. Every page of the map is stored, up to the length of that
+ * area. A zeroed struct is the map of an empty file. */
 #ifndef STORAGE_SPACE_MAP_H
 #define STORAGE_SPACE_MAP_H
 
@@ -17,6 +17,9 @@ typedef struct mb_space_map {
 mb_status mb_space_map_load(mb_space_map *map, mb_store *store);
 mb_status mb_space_map_save(mb_space_map *map, mb_store *store);
 void mb_space_map_release(mb_space_map *map);
+
+/* Shortens the map, and the data area, to the highest id that is allocated. */
+void mb_space_map_shrink(mb_space_map *map, mb_store *store);
 
 /* After the store's rollback: reads the changed parts again, and tells which bits that flips. */
 mb_status mb_space_map_roll_back(mb_space_map *map, mb_store *store, mb_changed_pages *changed,

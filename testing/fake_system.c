@@ -7,8 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FILE_DESCRIPTOR = 3, DIRECTORY_DESCRIPTOR = 4 };
-
 /* Tests count the calls of malloc and make them fail. They leave aligned_alloc alone. */
 static void *allocate(size_t size)
 {
@@ -81,16 +79,24 @@ static bool does_harm(int failure)
     return failure == EIO || failure == ENOSPC;
 }
 
+static bool is_temporary(const char *path)
+{
+    return strstr(path, "/.minibase-") != NULL;
+}
+
 static int fake_open(void *context, const char *path, int flags)
 {
     fake_system *const fake = context;
-    (void)path;
     if (is_error(next_failure(fake, FAKE_OTHERS))) {
         return -1;
     }
     /* To open a directory for writing is how Linux makes a file that has no name yet. */
     const bool is_directory = (flags & O_DIRECTORY) != 0 && (flags & O_ACCMODE) == O_RDONLY;
     const bool creates = !is_directory && (flags & (O_DIRECTORY | O_CREAT)) != 0;
+    if (!fake->exists && (flags & O_CREAT) != 0 && !is_temporary(path)) {
+        errno = EIO; /* there is room for one file only, so none can stand in for it */
+        return -1;
+    }
     if (creates && !fake->exists) {
         fake->file.size = 0;
         fake_system_note(fake, FAKE_EVENT_TRUNCATE);
@@ -98,16 +104,56 @@ static int fake_open(void *context, const char *path, int flags)
         errno = creates ? EACCES : ENOENT;
         return -1;
     }
-    fake->open_descriptors++;
-    return is_directory ? DIRECTORY_DESCRIPTOR : FILE_DESCRIPTOR;
+    for (int descriptor = 0; descriptor < FAKE_DESCRIPTORS; descriptor++) {
+        if (!fake->descriptors[descriptor].is_open) {
+            fake->descriptors[descriptor] =
+                (fake_descriptor){.is_open = true, .is_directory = is_directory};
+            fake->open_descriptors++;
+            return descriptor;
+        }
+    }
+    errno = EMFILE;
+    return -1;
 }
 
 static int fake_close(void *context, int descriptor)
 {
     fake_system *const fake = context;
-    (void)descriptor;
+    fake->descriptors[descriptor] = (fake_descriptor){0};
     fake->open_descriptors--;
     return 0;
+}
+
+/* Unlocking takes bytes off one end of the range, which is all that a snapshot needs. */
+static int fake_lock_range(void *context, int descriptor, mb_os_range_action action, off_t first,
+                           off_t last)
+{
+    fake_system *const fake = context;
+    fake_descriptor *const own = &fake->descriptors[descriptor];
+    if (is_error(next_failure(fake, FAKE_OTHERS))) {
+        return -1;
+    }
+    if (action == MB_RANGE_SHARE) {
+        *own = (fake_descriptor){.is_open = true, .has_lock = true, .first = first, .last = last};
+    } else if (action == MB_RANGE_UNLOCK && first <= own->first) {
+        own->first = last + 1;
+        own->has_lock = own->first <= own->last;
+    } else if (action == MB_RANGE_UNLOCK) {
+        own->last = first - 1;
+    }
+    for (int i = 0; i < FAKE_DESCRIPTORS && action == MB_RANGE_TEST; i++) {
+        const fake_descriptor *const other = &fake->descriptors[i];
+        if (other != own && other->has_lock && other->first <= last && first <= other->last) {
+            return 1;
+        }
+    }
+    return 0;
+}
+
+static int fake_fchmod(void *context, int descriptor, mode_t mode)
+{
+    (void)descriptor, (void)mode;
+    return is_error(next_failure(context, FAKE_OTHERS)) ? -1 : 0;
 }
 
 static int fake_flock(void *context, int descriptor, int operation)
@@ -120,8 +166,15 @@ static int fake_fstat(void *context, int descriptor, struct stat *status)
 {
     fake_system *const fake = context;
     (void)descriptor;
-    *status = (struct stat){.st_mode = S_IFREG, .st_size = (off_t)fake->file.size};
+    *status = (struct stat){
+        .st_mode = S_IFREG, .st_nlink = fake->exists, .st_size = (off_t)fake->file.size};
     return is_error(next_failure(fake, FAKE_OTHERS)) ? -1 : 0;
+}
+
+static int fake_stat(void *context, const char *path, struct stat *status)
+{
+    (void)path;
+    return fake_fstat(context, 0, status);
 }
 
 /* The bytes that a transfer will move. A short one ends anywhere, even within a part. */
@@ -175,7 +228,12 @@ static ssize_t fake_pwritev(void *context, int descriptor, const struct iovec *p
     if (is_error(failure)) {
         return -1;
     }
-    const size_t size = transfer_size(parts, count, failure);
+    const size_t room = fake->room != 0 ? MB_MAX(fake->room, fake->file.size) : SIZE_MAX;
+    if ((size_t)offset >= room) {
+        errno = ENOSPC;
+        return -1;
+    }
+    const size_t size = MB_MIN(transfer_size(parts, count, failure), room - (size_t)offset);
     for (size_t done = 0; done < size; done += parts++->iov_len) {
         store(fake, (size_t)offset + done, parts->iov_base, MB_MIN(parts->iov_len, size - done));
     }
@@ -200,7 +258,7 @@ static int fake_flush(void *context, int descriptor)
     fake_system *const fake = context;
     fake->counts.flushes++;
     const int failure = next_failure(fake, FAKE_FLUSHES);
-    const bool is_file = descriptor == FILE_DESCRIPTOR;
+    const bool is_file = !fake->descriptors[descriptor].is_directory;
     if (!is_error(failure)) {
         fake_system_note(fake, is_file ? FAKE_EVENT_FLUSH : FAKE_EVENT_DIRECTORY_FLUSH);
         return 0;
@@ -227,8 +285,7 @@ static int fake_name(void *context, const char *from, const char *to)
 static int fake_unlink(void *context, const char *path)
 {
     fake_system *const fake = context;
-    const bool is_temporary_name = strstr(path, "/.minibase-") != NULL;
-    fake->exists = fake->exists && is_temporary_name;
+    fake->exists = fake->exists && is_temporary(path);
     return 0;
 }
 
@@ -247,7 +304,11 @@ fake_system *fake_system_create(void)
                                      .fsync = fake_flush,
                                      .link = fake_name,
                                      .rename = fake_name,
-                                     .unlink = fake_unlink}};
+                                     .unlink = fake_unlink,
+                                     .replace = fake_name,
+                                     .stat = fake_stat,
+                                     .fchmod = fake_fchmod,
+                                     .lock_range = fake_lock_range}};
     return fake;
 }
 

@@ -4,7 +4,8 @@
  *     mb_disk_create_on(&fake->system, "any.db", NULL, &disk);      (storage/disk.h)
  *
  * It counts calls, fails them on request, and keeps a journal from which power_cut.h builds what a
- * power cut could leave. It has no locks, and is for one thread at a time. */
+ * power cut could leave. It has locks on ranges, but its flock refuses nobody. It is for one thread
+ * at a time. */
 #ifndef TESTING_FAKE_SYSTEM_H
 #define TESTING_FAKE_SYSTEM_H
 
@@ -57,10 +58,22 @@ typedef struct fake_counts {
     uint64_t bytes_read, bytes_written;
 } fake_counts;
 
+enum { FAKE_DESCRIPTORS = 32 };
+
+typedef struct fake_descriptor {
+    bool is_open;
+    bool is_directory;
+    bool has_lock; /* on one range of bytes */
+    off_t first;
+    off_t last;
+} fake_descriptor;
+
 typedef struct fake_system {
     mb_system system;
     fake_bytes file; /* as a reader sees it; a test may change it */
     bool exists;     /* the file has its name */
+    size_t room;     /* 0, or the size beyond which the file cannot grow */
+    fake_descriptor descriptors[FAKE_DESCRIPTORS];
     int open_descriptors;
     fake_counts counts; /* a test may reset them */
 

@@ -110,6 +110,7 @@ typedef struct mb_disk_options {
     uint32_t page_size; /* a power of two from 512 to 65536; 4096, or what the file has */
     uint64_t max_pages; /* ids run from 1 to this; no limit, or what the file was created with */
     bool read_only;
+    bool snapshot; /* read the last sync beside a writer; see mb_disk_open */
 } mb_disk_options;
 
 typedef struct mb_disk_counters {
@@ -187,6 +188,11 @@ MB_API mb_status mb_disk_rollback(mb_disk *disk);
  */
 MB_API MB_NO_PLT uint64_t mb_disk_rollback_count(const mb_disk *disk);
 
+MB_API mb_status mb_disk_backup(mb_disk *disk, const char *path);
+MB_API mb_status mb_disk_compact(mb_disk *disk);
+typedef void mb_progress_listener(void *context, uint64_t done, uint64_t total);
+MB_API void mb_disk_set_progress(mb_disk *disk, mb_progress_listener *listener, void *context);
+
 /* Syncs, then releases the handle whatever the result; end the pools on it first. After a failure
  * the file holds this sync or the one before. */
 MB_API mb_status mb_disk_close(mb_disk *disk);
@@ -216,6 +222,7 @@ typedef struct mb_disk_info {
     uint64_t file_size;      /* in bytes */
     uint64_t free_slots;     /* pages of the file that hold nothing, and will be used again */
     unsigned damaged_header; /* 0, or the copy (1 or 2) that is damaged; a writer mends it */
+    uint64_t held_slots;     /* slots that this writer keeps only because snapshots read them */
 } mb_disk_info;
 
 MB_API mb_status mb_disk_get_info(mb_disk *disk, mb_disk_info *info);

@@ -3,11 +3,10 @@
  * The second flush is the instant of the commit. Before it a crash finds the old header or the new
  * one, and all that either leads to. The last write needs no flush of its own: it only guards
  * against later damage, and the next commit's first flush, or closing, makes it durable. */
-#include "base/compiler.h"
 #include "base/error.h"
 #include "storage/cow/store.h"
 
-#include <inttypes.h>
+#include <string.h>
 
 /* Saving a node changes its parent, so one pass from the bottom reaches the root. */
 static mb_status save_map(mb_store *store, mb_area area)
@@ -17,6 +16,7 @@ static mb_status save_map(mb_store *store, mb_area area)
         mb_number_set *const changed = &map->levels[level].changed_nodes;
         MB_FOR_EACH_NUMBER (node, changed) {
             const mb_place place = {area, level + 1, node};
+            const bool is_new = mb_page_map_get(map, level + 1, node).slot == 0;
             if (mb_page_map_encode(map, level, node, store->scratch)) {
                 const mb_status status = mb_store_write(store, place, store->scratch);
                 if (status != MB_OK) {
@@ -26,6 +26,7 @@ static mb_status save_map(mb_store *store, mb_area area)
                 mb_store_install(store, place, (mb_location){0});
             }
             mb_number_set_remove(changed, node);
+            map->new_nodes -= is_new;
         }
     }
     return MB_OK;
@@ -46,9 +47,13 @@ mb_status mb_store_prepare(mb_store *store, mb_header *header)
         header->areas[area].pages = mb_store_pages(store, area);
         header->areas[area].root = mb_page_map_get(map, map->height, 0);
     }
-    const mb_status status = mb_store_reserve(store, 0);
+    mb_status status = mb_store_reserve(store, 0);
+    if (status == MB_OK) {
+        status = mb_store_restore_spare(store);
+    }
     if (status == MB_OK) {
         mb_slots_freeze(&store->slots);
+        store->committed_map_slots = store->map_slots;
         store->changed = false;
     }
     return status;
@@ -58,12 +63,12 @@ static mb_status flush(mb_store *store)
 {
     const mb_status status = mb_file_flush(&store->file);
     if (status != MB_OK) {
-        store->flush_failed = true;
+        store->flush_error = errno;
     }
     return status;
 }
 
-/* Always to the spare copy, so that the durable one survives whatever becomes of this write. */
+/* Always to the other copy, so that the durable one survives whatever becomes of this write. */
 static bool write_header(mb_store *store, const mb_header *header)
 {
     uint8_t bytes[MB_HEADER_SIZE];
@@ -83,17 +88,17 @@ mb_status mb_store_publish(mb_store *store, const mb_header *header)
     if (status != MB_OK) {
         return status;
     }
-    store->spare = MB_SPARE_STALE;
+    store->other = MB_OTHER_STALE;
     status = write_header(store, header) ? flush(store) : fail_to_write_header(store);
     if (status != MB_OK) {
         return status;
     }
     store->committed = *header;
     store->durable_copy = !store->durable_copy;
-    store->spare_is_damaged = false;
+    store->other_is_damaged = false;
     /* The commit stands even if this fails. Settling tries again, and reports it. */
     if (write_header(store, header)) {
-        store->spare = MB_SPARE_WRITTEN;
+        store->other = MB_OTHER_WRITTEN;
     }
     return MB_OK;
 }
@@ -101,9 +106,12 @@ mb_status mb_store_publish(mb_store *store, const mb_header *header)
 /* After a failure either header may be the newest on disk, so the slots of both are held. */
 void mb_store_finish(mb_store *store, bool published)
 {
+    if (published || store->other == MB_OTHER_STALE) {
+        store->committed_end = store->slots.written_end;
+    }
     if (published) {
-        mb_slots_expire(&store->slots);
-        store->committed_end = store->slots.file_end;
+        mb_holds_expire(&store->holds, &store->slots, &store->file, store->committed.generation);
+        store->holds_are_reviewed = false;
     } else {
         store->changed = true;
     }
@@ -115,39 +123,40 @@ void mb_store_finish(mb_store *store, bool published)
 mb_status mb_store_begin_writing(mb_store *store)
 {
     const mb_header header = store->committed;
-    const mb_status status = mb_store_reserve(store, 0);
-    return status == MB_OK ? mb_store_publish(store, &header) : status;
+    mb_status status =
+        mb_holds_inherit(&store->holds, &store->slots, &store->file, header.generation);
+    if (status == MB_OK) {
+        status = mb_store_reserve(store, 0);
+    }
+    if (status == MB_OK) {
+        status = mb_store_publish(store, &header);
+    }
+    if (status == MB_OK) {
+        mb_store_finish(store, true);
+    }
+    return status;
 }
 
 mb_status mb_store_settle(mb_store *store)
 {
-    if (store->spare == MB_SPARE_DURABLE) {
+    if (store->other == MB_OTHER_DURABLE) {
         return MB_OK;
     }
-    if (store->spare == MB_SPARE_STALE && !write_header(store, &store->committed)) {
+    if (store->other == MB_OTHER_STALE && !write_header(store, &store->committed)) {
         return fail_to_write_header(store);
     }
     const mb_status status = flush(store);
     if (status == MB_OK) {
-        store->spare = MB_SPARE_DURABLE;
+        store->other = MB_OTHER_DURABLE;
     }
     return status;
 }
 
 mb_status mb_store_check_usable(const mb_store *store)
 {
-    if (store->flush_failed) {
-        return MB_FAIL(MB_ERR_IO, "%s: an earlier flush failed; reopen the database",
-                       store->file.path);
+    if (store->flush_error != 0) {
+        return MB_FAIL(MB_ERR_IO, "%s: an earlier flush failed (%s); reopen the database",
+                       store->file.path, strerror(store->flush_error));
     }
     return MB_OK;
-}
-
-void mb_store_trim(mb_store *store, uint32_t least)
-{
-    const uint32_t end = MB_MAX(least, mb_run_map_end(&store->slots.in_use));
-    if (end < store->slots.file_end) {
-        mb_file_trim(&store->file, (uint64_t)end * store->page_size);
-        store->slots.file_end = end;
-    }
 }

@@ -126,14 +126,20 @@ static mb_status check_kind(const char *path, uint64_t file_size, const uint8_t 
     return MB_OK;
 }
 
-mb_status mb_header_read(const mb_file *file, uint64_t file_size, mb_header_pair *pair)
+/* The size is taken after the headers, because beside a snapshot a writer may add to the file and
+ * then write a header that leads there. */
+mb_status mb_header_read(const mb_file *file, mb_header_pair *pair)
 {
     uint8_t bytes[MB_HEADER_SPACING + MB_HEADER_SIZE] = {0};
-    if (file_size > 0 && !mb_file_read(file, 0, bytes, (size_t)MB_MIN(sizeof bytes, file_size))) {
+    if (!mb_file_read(file, 0, bytes, sizeof bytes) && errno != ENODATA) {
         return MB_FAIL_ERRNO("%s: cannot read the headers", file->path);
     }
     const uint8_t *const copies[2] = {bytes, bytes + MB_HEADER_SPACING};
-    const mb_status status = check_kind(file->path, file_size, copies);
+    uint64_t file_size = 0;
+    mb_status status = mb_file_size(file, &file_size);
+    if (status == MB_OK) {
+        status = check_kind(file->path, file_size, copies);
+    }
     if (status != MB_OK) {
         return status;
     }
@@ -151,6 +157,6 @@ mb_status mb_header_read(const mb_file *file, uint64_t file_size, mb_header_pair
         return MB_FAIL(MB_ERR_CORRUPT, "%s: the header at byte %u is wrong: %s", file->path,
                        newest * MB_HEADER_SPACING, fault);
     }
-    *pair = (mb_header_pair){headers[newest], newest, .other_is_damaged = !intact[!newest]};
+    *pair = (mb_header_pair){headers[newest], newest, !intact[!newest], file_size};
     return MB_OK;
 }

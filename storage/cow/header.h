@@ -30,6 +30,7 @@ typedef struct mb_header_pair {
     mb_header newest;
     unsigned newest_copy; /* 0 or 1 */
     bool other_is_damaged;
+    uint64_t file_size; /* just after the copies were read */
 } mb_header_pair;
 
 bool mb_is_page_size(uint64_t size);
@@ -37,8 +38,8 @@ bool mb_is_page_size(uint64_t size);
 /* Fills MB_HEADER_SIZE bytes. */
 void mb_header_encode(const mb_header *header, uint8_t *bytes);
 
-/* Reads both copies from a file of `file_size` bytes. Its messages tell apart a file that is empty,
- * foreign, newer, cut short or damaged. */
-mb_status mb_header_read(const mb_file *file, uint64_t file_size, mb_header_pair *pair);
+/* Reads both copies. Its messages tell apart a file that is empty, foreign, newer, cut short or
+ * damaged. */
+mb_status mb_header_read(const mb_file *file, mb_header_pair *pair);
 
 #endif

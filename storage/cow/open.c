@@ -5,12 +5,7 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-/* The slots below this one overlap the headers. */
-static uint32_t first_slot(const mb_store *store)
-{
-    return (MB_HEADERS_END + store->page_size - 1) / store->page_size;
-}
+#include <string.h>
 
 /* Sets up a store of no pages with the geometry of the committed header. */
 static mb_status start_empty(mb_store *store, uint64_t file_size)
@@ -25,13 +20,23 @@ static mb_status start_empty(mb_store *store, uint64_t file_size)
         return MB_FAIL_MEMORY("a page of the database");
     }
     const uint64_t whole_slots = MB_MIN(file_size / store->page_size, MB_MAX_SLOTS);
-    store->slots.file_end = (uint32_t)MB_MAX(whole_slots, first_slot(store));
-    store->committed_end = store->slots.file_end;
+    store->slots.file_end = (uint32_t)MB_MAX(whole_slots, mb_store_first_slot(store));
+    store->committed_end = store->slots.written_end = store->slots.file_end;
     const mb_status status = mb_store_reserve(store, 0);
     if (status == MB_OK) {
-        mb_run_map_mark(&store->slots.in_use, 0, first_slot(store), true);
+        mb_run_map_mark(&store->slots.in_use, 0, mb_store_first_slot(store), true);
     }
     return status;
+}
+
+static mb_status write_first_headers(void *store, const mb_file *file)
+{
+    uint8_t headers[MB_HEADERS_END] = {0};
+    mb_header_encode(&((const mb_store *)store)->committed, headers);
+    memcpy(headers + MB_HEADER_SPACING, headers, MB_HEADER_SIZE);
+    return mb_file_write(file, 0, headers, sizeof headers)
+               ? MB_OK
+               : MB_FAIL_ERRNO("%s: cannot create", file->path);
 }
 
 mb_status mb_store_create(mb_store *store, const mb_system *system, const char *path,
@@ -42,13 +47,16 @@ mb_status mb_store_create(mb_store *store, const mb_system *system, const char *
     if (status == MB_OK) {
         status = start_empty(store, MB_HEADERS_END);
     }
-    if (status != MB_OK) {
-        return status;
-    }
-    uint8_t headers[MB_HEADERS_END] = {0};
-    mb_header_encode(&store->committed, headers);
-    mb_header_encode(&store->committed, headers + MB_HEADER_SPACING);
-    return mb_file_create(&store->file, headers, sizeof headers);
+    return status == MB_OK ? mb_file_create(&store->file, write_first_headers, store) : status;
+}
+
+mb_status mb_store_create_in(mb_store *store, const mb_file *file, uint32_t page_size,
+                             uint64_t max_pages)
+{
+    store->committed = (mb_header){.page_size = page_size, .max_pages = max_pages};
+    store->file = mb_file_borrow(file);
+    const mb_status status = start_empty(store, MB_HEADERS_END);
+    return status == MB_OK ? write_first_headers(store, file) : status;
 }
 
 /* Since no slot can be claimed twice, loading reads no more than the file holds. */
@@ -111,30 +119,53 @@ static mb_status load_map(mb_store *store, mb_area area)
     return status;
 }
 
-mb_status mb_store_open(mb_store *store, const mb_system *system, const char *path, bool read_only)
+static mb_status load_maps(mb_store *store, uint64_t file_size)
 {
-    uint64_t file_size = 0;
+    mb_status status = start_empty(store, file_size);
+    for (mb_area area = 0; area < MB_AREAS && status == MB_OK; area++) {
+        status = load_map(store, area);
+    }
+    mb_run_map_rebuild(&store->slots.in_use);
+    store->committed_map_slots = store->map_slots;
+    return status;
+}
+
+static mb_status lock_and_read_headers(mb_store *store, mb_header_pair *headers)
+{
+    if (store->access == MB_ACCESS_SNAPSHOT) {
+        return mb_snapshot_begin(&store->file, headers);
+    }
+    const mb_status status = mb_file_lock(&store->file, store->access == MB_ACCESS_READ);
+    return status == MB_OK ? mb_header_read(&store->file, headers) : status;
+}
+
+mb_status mb_store_open(mb_store *store, const mb_system *system, const char *path,
+                        mb_access access)
+{
     mb_header_pair headers;
+    store->access = access;
     mb_status status = mb_file_init(&store->file, system, path);
     if (status == MB_OK) {
-        status = mb_file_open(&store->file, read_only, &file_size);
+        status = mb_file_open(&store->file, access != MB_ACCESS_WRITE);
     }
     if (status == MB_OK) {
-        status = mb_header_read(&store->file, file_size, &headers);
+        status = lock_and_read_headers(store, &headers);
     }
     if (status != MB_OK) {
         return status;
     }
     store->committed = headers.newest;
     store->durable_copy = headers.newest_copy;
-    store->spare_is_damaged = headers.other_is_damaged;
+    store->other_is_damaged = headers.other_is_damaged;
+    return load_maps(store, headers.file_size);
+}
 
-    status = start_empty(store, file_size);
-    for (mb_area area = 0; area < MB_AREAS && status == MB_OK; area++) {
-        status = load_map(store, area);
-    }
-    mb_run_map_rebuild(&store->slots.in_use);
-    return status;
+mb_status mb_store_open_last_commit(mb_store *store, const mb_store *writer)
+{
+    store->file = mb_file_borrow(&writer->file);
+    store->access = MB_ACCESS_READ;
+    store->committed = writer->committed;
+    return load_maps(store, (uint64_t)writer->committed_end * writer->page_size);
 }
 
 void mb_store_release(mb_store *store)
@@ -142,6 +173,7 @@ void mb_store_release(mb_store *store)
     for (mb_area area = 0; area < MB_AREAS; area++) {
         mb_page_map_release(&store->maps[area]);
     }
+    mb_holds_release(&store->holds);
     mb_slots_release(&store->slots);
     free(store->scratch);
     mb_file_release(&store->file);

@@ -74,14 +74,15 @@ mb_status mb_page_map_grow(mb_page_map *map, uint32_t pages)
         }
     }
 
+    const bool had_pages = map->levels[0].count > 0;
     for (unsigned level = 0; level <= height; level++) {
         map->levels[level].count = counts[level];
     }
-    if (height > map->height && mb_page_map_get(map, map->height, 0).slot != 0) {
-        /* The old root moves from the header into a node. */
-        mb_number_set_add(&map->levels[map->height].changed_nodes, 0);
-    }
+    const unsigned old_height = map->height;
     map->height = height;
+    if (had_pages) {
+        mb_page_map_touch(map, old_height, 0); /* the old root may move from the header to a node */
+    }
     return MB_OK;
 }
 
@@ -90,6 +91,7 @@ void mb_page_map_shrink(mb_page_map *map, uint32_t pages)
     uint32_t counts[MB_MAP_LEVELS];
     const unsigned old_height = map->height;
     map->height = measure(map, pages, counts);
+    map->new_nodes = 0;
     for (unsigned level = 0; level <= old_height; level++) {
         mb_map_level *const row = &map->levels[level];
         row->count = counts[level];
@@ -97,6 +99,8 @@ void mb_page_map_shrink(mb_page_map *map, uint32_t pages)
         MB_FOR_EACH_NUMBER (node, &row->changed_nodes) {
             if (level >= map->height || node >= counts[level + 1]) {
                 mb_number_set_remove(&row->changed_nodes, node);
+            } else {
+                map->new_nodes += mb_page_map_get(map, level + 1, node).slot == 0;
             }
         }
     }
@@ -138,8 +142,13 @@ void mb_page_map_put(mb_page_map *map, unsigned level, uint32_t index, mb_locati
 
 void mb_page_map_touch(mb_page_map *map, unsigned level, uint32_t index)
 {
-    if (level < map->height) {
-        mb_number_set_add(&map->levels[level].changed_nodes, index / map->fanout);
+    for (; level < map->height; level++) {
+        index >>= __builtin_ctz(map->fanout);
+        if (mb_number_set_has(&map->levels[level].changed_nodes, index)) {
+            return;
+        }
+        mb_number_set_add(&map->levels[level].changed_nodes, index);
+        map->new_nodes += mb_page_map_get(map, level + 1, index).slot == 0;
     }
 }
 

@@ -50,8 +50,9 @@ typedef struct mb_map_level {
 /* A zeroed struct with `fanout` set is the map of no pages. */
 typedef struct mb_page_map {
     mb_map_level levels[MB_MAP_LEVELS];
-    unsigned height; /* the level of the root */
-    uint32_t fanout; /* locations in a node */
+    unsigned height;    /* the level of the root */
+    uint32_t fanout;    /* locations in a node */
+    uint32_t new_nodes; /* changed nodes that have no slot yet */
 } mb_page_map;
 
 /* Extends the map to `pages`, if it has fewer; the new ones are holes. All memory that later calls
@@ -89,7 +90,7 @@ static inline mb_location mb_page_map_get(const mb_page_map *map, unsigned level
 /* Records a location. */
 void mb_page_map_put(mb_page_map *map, unsigned level, uint32_t index, mb_location location);
 
-/* Notes that the node which holds this location differs from the file's. */
+/* Notes that the node which holds this location differs from the file's, as do all above it. */
 void mb_page_map_touch(mb_page_map *map, unsigned level, uint32_t index);
 
 /* Fills `page` with a node of `level`, and says false if it holds only holes. */

@@ -53,19 +53,6 @@ static mb_status restore_node(const map_rollback *rollback, unsigned level, uint
     return status;
 }
 
-/* Marks every node above a changed one, so that the way down from the root reaches them all. */
-static void mark_ancestors(mb_page_map *map, unsigned old_height)
-{
-    if (old_height < map->height) {
-        mb_number_set_add(&map->levels[old_height].changed_nodes, 0); /* it holds the old root */
-    }
-    for (unsigned level = 0; level + 1 < map->height; level++) {
-        MB_FOR_EACH_NUMBER (node, &map->levels[level].changed_nodes) {
-            mb_number_set_add(&map->levels[level + 1].changed_nodes, node / map->fanout);
-        }
-    }
-}
-
 static mb_status restore_map(map_rollback *rollback)
 {
     mb_page_map *const map = &rollback->store->maps[rollback->area];
@@ -75,7 +62,7 @@ static mb_status restore_map(map_rollback *rollback)
         return status;
     }
     rollback->old_height = mb_page_map_height_for(map, old_pages);
-    mark_ancestors(map, rollback->old_height);
+    mb_page_map_touch(map, rollback->old_height, 0); /* the way down to the old root */
     restore(rollback, map->height, 0, (mb_location){0});
     for (unsigned level = map->height; level-- > 0;) {
         mb_number_set *const changed = &map->levels[level].changed_nodes;
@@ -94,7 +81,7 @@ static mb_status restore_map(map_rollback *rollback)
 mb_status mb_store_roll_back(mb_store *store, mb_place_visitor *restored, void *context)
 {
     /* A sync that failed may have written its header. No crash must find that one from now on. */
-    mb_status status = store->spare == MB_SPARE_STALE ? mb_store_settle(store) : MB_OK;
+    mb_status status = store->other == MB_OTHER_STALE ? mb_store_settle(store) : MB_OK;
     for (mb_area area = 0; area < MB_AREAS && status == MB_OK; area++) {
         status = restore_map(&(map_rollback){store, area, 0, restored, context});
     }

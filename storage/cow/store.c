@@ -9,7 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { PLACE_NAME_SIZE = 96, REASON_SIZE = 384, SPARE_SLOTS = 64 };
+enum { PLACE_NAME_SIZE = 96, REASON_SIZE = 384, EXTRA_SLOTS = 64 };
 
 static const char *name_place(mb_place place, char name[PLACE_NAME_SIZE])
 {
@@ -26,6 +26,21 @@ static const char *name_place(mb_place place, char name[PLACE_NAME_SIZE])
     return name;
 }
 
+/* To a snapshot, a slot that a writer has used again looks just like damage. */
+static const char *doubt_about_damage(const mb_store *store)
+{
+    mb_header_pair now;
+    if (store->access != MB_ACCESS_SNAPSHOT || mb_header_read(&store->file, &now) != MB_OK ||
+        now.newest.generation == store->committed.generation) {
+        return "";
+    }
+    return store->file.has_range_lock
+               ? "; or it was overwritten after this snapshot was opened, by a writer that knows "
+                 "nothing of snapshots, such as Minibase 1.0.0: open a new snapshot to find out"
+               : "; or a writer has overwritten it after this snapshot was opened, because this "
+                 "system has no locks to protect a snapshot: open a new snapshot to find out";
+}
+
 mb_status mb_store_fail_damaged(const mb_store *store, mb_place place, const char *format, ...)
 {
     char name[PLACE_NAME_SIZE];
@@ -34,8 +49,9 @@ mb_status mb_store_fail_damaged(const mb_store *store, mb_place place, const cha
     va_start(arguments, format);
     vsnprintf(reason, sizeof reason, format, arguments);
     va_end(arguments);
-    return MB_FAIL(MB_ERR_CORRUPT, "%s: %s is damaged: %s", store->file.path,
-                   name_place(place, name), reason);
+    const char *const doubt = doubt_about_damage(store);
+    return MB_FAIL(MB_ERR_CORRUPT, "%s: %s is damaged: %s%s", store->file.path,
+                   name_place(place, name), reason, doubt);
 }
 
 mb_status mb_store_fail_transfer(const mb_store *store, mb_place place, const char *verb)
@@ -55,7 +71,8 @@ mb_status mb_store_fail_transfer(const mb_store *store, mb_place place, const ch
 mb_status mb_store_reserve(mb_store *store, uint32_t extra)
 {
     const uint64_t pages = (uint64_t)mb_store_pages(store, MB_AREA_DATA) + extra;
-    return mb_slots_reserve(&store->slots, store->slots.in_use.used + 2 * pages + SPARE_SLOTS);
+    return mb_slots_reserve(&store->slots,
+                            store->slots.in_use.used + 2 * pages + store->map_slots + EXTRA_SLOTS);
 }
 
 mb_status mb_store_grow(mb_store *store, mb_area area, uint32_t pages)
@@ -92,24 +109,6 @@ mb_status mb_store_read_part(const mb_store *store, mb_place place, void *data)
     return mb_store_read(store, place, location, data);
 }
 
-mb_status mb_store_take(mb_store *store, uint32_t *first, uint32_t *count)
-{
-    mb_slots *const slots = &store->slots;
-    if (slots->in_use.used == slots->in_use.capacity) {
-        /* The reserve is for data. A commit of much else can outrun it. */
-        const mb_status status = mb_store_reserve(store, 0);
-        if (status != MB_OK) {
-            return status;
-        }
-    }
-    *count = mb_slots_take(slots, *count, first);
-    if (*count == 0) {
-        return MB_FAIL(MB_ERR_NO_SPACE, "%s: the file has reached its limit of %" PRIu32 " slots",
-                       store->file.path, MB_MAX_SLOTS);
-    }
-    return MB_OK;
-}
-
 void mb_store_relocate(mb_store *store, mb_place place, mb_location location)
 {
     mb_page_map *const map = &store->maps[place.area];
@@ -118,6 +117,9 @@ void mb_store_relocate(mb_store *store, mb_place place, mb_location location)
         mb_slots_vacate(&store->slots, (uint32_t)old.slot);
     }
     mb_page_map_put(map, place.level, place.index, location);
+    const bool is_data = place.area == MB_AREA_DATA && place.level == 0;
+    uint32_t *const count = is_data ? &store->data_slots : &store->map_slots;
+    *count = *count - (old.slot != 0) + (location.slot != 0);
 }
 
 void mb_store_install(mb_store *store, mb_place place, mb_location location)
@@ -133,8 +135,7 @@ void mb_store_install(mb_store *store, mb_place place, mb_location location)
 mb_status mb_store_write(mb_store *store, mb_place place, const void *data)
 {
     uint32_t slot;
-    uint32_t count = 1;
-    const mb_status status = mb_store_take(store, &slot, &count);
+    const mb_status status = mb_store_take_lowest(store, &slot);
     if (status != MB_OK) {
         return status;
     }

@@ -36,6 +36,7 @@ void mb_file_close(mb_file *file)
     }
     if (!mb_file_is_inherited(file)) {
         system->flock(system->context, file->descriptor, LOCK_UN);
+        mb_file_unlock_range(file, 0, INT64_MAX - 1);
     }
     system->close(system->context, file->descriptor);
     file->descriptor = -1;
@@ -43,28 +44,22 @@ void mb_file_close(mb_file *file)
 
 void mb_file_release(mb_file *file)
 {
-    mb_file_close(file);
-    free(file->path);
-    file->path = NULL;
+    if (!file->is_borrowed) {
+        mb_file_close(file);
+        free(file->path);
+        free(file->full_path);
+    }
+    *file = (mb_file){.descriptor = -1};
 }
 
-/* A flock belongs to the open file, not the process, so it keeps out this process's other handles
- * too. */
-mb_status mb_file_lock(const mb_file *file, bool shared)
+mb_file mb_file_borrow(const mb_file *file)
 {
-    const mb_system *const system = file->system;
-    const int operation = (shared ? LOCK_SH : LOCK_EX) | LOCK_NB;
-    if (system->flock(system->context, file->descriptor, operation) == 0) {
-        return MB_OK;
-    }
-    if (errno == EWOULDBLOCK) {
-        return MB_FAIL(MB_ERR_LOCKED, "%s: the database is locked: it is open %selsewhere",
-                       file->path, shared ? "for writing " : "");
-    }
-    return MB_FAIL_ERRNO("%s: cannot lock", file->path);
+    mb_file borrowed = *file;
+    borrowed.is_borrowed = true;
+    return borrowed;
 }
 
-mb_status mb_file_open(mb_file *file, bool read_only, uint64_t *size)
+mb_status mb_file_open(mb_file *file, bool read_only)
 {
     const mb_system *const system = file->system;
     /* Without O_NONBLOCK, opening a named pipe would wait for its other end. */
@@ -73,8 +68,29 @@ mb_status mb_file_open(mb_file *file, bool read_only, uint64_t *size)
     if (file->descriptor < 0) {
         return MB_FAIL_ERRNO("%s: cannot open", file->path);
     }
-    const mb_status status = mb_file_lock(file, read_only);
-    return status == MB_OK ? mb_file_size(file, size) : status;
+    file->full_path = read_only ? NULL : realpath(file->path, NULL);
+    return mb_file_size(file, &(uint64_t){0});
+}
+
+/* A file that was only renamed is not at fault: it keeps all that is written to it. Nor is there a
+ * fault if the system does not say. */
+mb_status mb_file_check_name(const mb_file *file)
+{
+    const mb_system *const system = file->system;
+    struct stat ours;
+    struct stat named;
+    if (system->fstat(system->context, file->descriptor, &ours) != 0) {
+        return MB_OK;
+    }
+    const bool is_named =
+        file->full_path != NULL && system->stat(system->context, file->full_path, &named) == 0;
+    if (is_named ? named.st_dev == ours.st_dev && named.st_ino == ours.st_ino : ours.st_nlink > 0) {
+        return MB_OK;
+    }
+    return MB_FAIL(MB_ERR_IO,
+                   "%s: the file was %s while it was open, so the changes are not saved under this "
+                   "name",
+                   file->path, is_named ? "replaced by another" : "deleted");
 }
 
 mb_status mb_file_size(const mb_file *file, uint64_t *size)

@@ -1,4 +1,4 @@
-/* An open, locked, regular file, whose transfers are whole: short ones are continued and
+/* An open, regular file, whose transfers are whole: short ones are continued and
  * interrupted ones repeated. Any number of threads may transfer at once. */
 #ifndef STORAGE_OS_FILE_H
 #define STORAGE_OS_FILE_H
@@ -12,21 +12,50 @@ typedef struct mb_file {
     char *path;              /* for messages */
     int descriptor;          /* -1 while closed */
     pid_t owner;             /* the process that opened it */
+    char *full_path;         /* of a file that is written, as it was when opened; or NULL */
+    bool has_range_lock;
+    bool is_borrowed; /* another mb_file closes it */
 } mb_file;
 
 /* A closed file. Whatever this and later calls return, mb_file_release must follow. */
 mb_status mb_file_init(mb_file *file, const mb_system *system, const char *path);
 void mb_file_release(mb_file *file);
 
-/* Opens and locks an existing file, and tells its size. */
-mb_status mb_file_open(mb_file *file, bool read_only, uint64_t *size);
+/* A second mb_file for the same open file. The first must outlive it. */
+mb_file mb_file_borrow(const mb_file *file);
 
-/* Makes a file with these contents, locked for writing. It gets its name only once it is durable,
- * so a crash leaves all of it or no file. */
-mb_status mb_file_create(mb_file *file, const void *contents, size_t size);
-
-mb_status mb_file_lock(const mb_file *file, bool shared);
+/* Opens an existing file, and takes no lock. */
+mb_status mb_file_open(mb_file *file, bool read_only);
 void mb_file_close(mb_file *file);
+
+/* Writes the contents of a new file. It may be called again, with another empty file. */
+typedef mb_status mb_file_filler(void *context, const mb_file *file);
+
+/* Makes a file, locked for writing. It gets its name only once it is filled and durable, so a crash
+ * leaves all of it or no file. */
+mb_status mb_file_create(mb_file *file, mb_file_filler *fill_file, void *context);
+
+/* Takes away from a new file the permissions that `original` does not give to others. */
+mb_status mb_file_restrict_to(const mb_file *file, const mb_file *original);
+
+/* Fails if the file has been deleted, or if another file has taken its name. */
+mb_status mb_file_check_name(const mb_file *file);
+
+/* ---- Locks (file_lock.c). None of them waits. ---- */
+
+/* Locks the whole file, for one writer or many readers. */
+mb_status mb_file_lock(const mb_file *file, bool shared);
+
+/* Locks on ranges of bytes, which have no effect on mb_file_lock. Where the system has none, taking
+ * one succeeds, but does not set `has_range_lock`. */
+mb_status mb_file_share_range(mb_file *file, off_t first, off_t last);
+void mb_file_unlock_range(const mb_file *file, off_t first, off_t last);
+bool mb_file_is_range_locked(const mb_file *file, off_t first, off_t last);
+
+/* The failure of a flock on `path`, by errno. */
+mb_status mb_fail_to_lock(const char *path);
+
+/* ---- Size and transfers ---- */
 
 /* Fails for anything but a regular file. */
 mb_status mb_file_size(const mb_file *file, uint64_t *size);

@@ -1,13 +1,15 @@
-/* Creating a file atomically: fill it, flush it, name it, flush the directory.
+/* Creating a file atomically: fill it, force it to the disk, name it, and force the directory.
  *
  * The file starts without a name, so that a crash leaves nothing behind. Where the system cannot do
- * that, it starts under a temporary name. Neither way can replace an existing file. */
+ * that, it starts under a temporary name. No way of naming it can replace an existing file. */
 #include "base/error.h"
 #include "storage/os/file.h"
 
 #include <fcntl.h>
+#include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -15,8 +17,8 @@ enum { MAX_TEMPORARY_NAMES = 1000 };
 
 typedef struct file_draft {
     mb_file *file;
-    const void *contents;
-    size_t size;
+    mb_file_filler *fill;
+    void *context;
     char directory[PATH_MAX]; /* ends with a slash */
 } file_draft;
 
@@ -40,23 +42,21 @@ static bool already_exists(const mb_file *file)
 
 static mb_status fill(const file_draft *draft)
 {
-    const mb_status status = mb_file_lock(draft->file, false);
-    if (status != MB_OK) {
-        return status;
+    mb_status status = mb_file_lock(draft->file, false);
+    if (status == MB_OK) {
+        status = draft->fill(draft->context, draft->file);
     }
-    if (!mb_file_write(draft->file, 0, draft->contents, draft->size)) {
-        return fail_to_create(draft->file);
-    }
-    return mb_file_flush(draft->file);
+    return status == MB_OK ? mb_file_flush(draft->file) : status;
 }
 
 /* Succeeds with the file still closed if this way is not to be had here. */
 static mb_status create_without_name(const file_draft *draft)
 {
-#ifdef O_TMPFILE
     mb_file *const file = draft->file;
     const mb_system *const system = file->system;
-    file->descriptor = system->open(system->context, draft->directory, O_TMPFILE | O_RDWR);
+    const int unnamed = mb_os_unnamed_file_flag();
+    file->descriptor =
+        unnamed != 0 ? system->open(system->context, draft->directory, unnamed | O_RDWR) : -1;
     if (file->descriptor < 0) {
         return MB_OK;
     }
@@ -67,20 +67,22 @@ static mb_status create_without_name(const file_draft *draft)
     char source[sizeof "/proc/self/fd/2147483647"];
     snprintf(source, sizeof source, "/proc/self/fd/%d", file->descriptor);
     if (system->link(system->context, source, file->path) != 0) {
+        if (errno == EEXIST) {
+            return fail_to_create(file);
+        }
         mb_file_close(file);
     }
-#else
-    (void)draft;
-#endif
     return MB_OK;
 }
 
+/* The draft's address keeps the threads of one process from ever using the same name. */
 static mb_status open_temporary(const file_draft *draft, char *name, size_t room)
 {
     mb_file *const file = draft->file;
     const mb_system *const system = file->system;
     for (unsigned number = 0; number < MAX_TEMPORARY_NAMES; number++) {
-        snprintf(name, room, "%s.minibase-%ld-%u", draft->directory, (long)getpid(), number);
+        snprintf(name, room, "%s.minibase-%ld-%" PRIxPTR "-%u", draft->directory, (long)getpid(),
+                 (uintptr_t)draft, number);
         file->descriptor = system->open(system->context, name, O_CREAT | O_EXCL | O_RDWR);
         if (file->descriptor >= 0) {
             return MB_OK;
@@ -92,25 +94,55 @@ static mb_status open_temporary(const file_draft *draft, char *name, size_t room
     return MB_FAIL(MB_ERR_IO, "%s: cannot create: no temporary name is free", file->path);
 }
 
+/* The last resort, as on exFAT and in shared folders: an empty file takes the name, if it is free,
+ * and is then replaced. A crash between the two steps leaves the empty file. The new file is closed
+ * meanwhile, because a Windows host cannot rename an open file. */
+static mb_status replace_empty_file(mb_file *file, const char *name)
+{
+    const mb_system *const system = file->system;
+    const int empty = system->open(system->context, file->path, O_CREAT | O_EXCL | O_WRONLY);
+    if (empty < 0) {
+        return fail_to_create(file);
+    }
+    system->close(system->context, empty);
+    mb_file_close(file);
+    mb_status status = system->replace(system->context, name, file->path) == 0
+                           ? mb_file_open(file, false)
+                           : fail_to_create(file);
+    if (status == MB_OK) {
+        status = mb_file_lock(file, false);
+    }
+    if (status != MB_OK && status != MB_ERR_LOCKED) { /* if it is locked, someone is using it */
+        system->unlink(system->context, file->path);
+    }
+    return status;
+}
+
+/* Some file systems lack a rename that refuses to replace, others lack hard links, and some both.
+ */
+static mb_status give_name(mb_file *file, const char *name)
+{
+    const mb_system *const system = file->system;
+    if (system->rename(system->context, name, file->path) == 0 ||
+        (errno != EEXIST && system->link(system->context, name, file->path) == 0)) {
+        return MB_OK;
+    }
+    return errno == EEXIST ? fail_to_create(file) : replace_empty_file(file, name);
+}
+
 static mb_status create_under_temporary_name(const file_draft *draft)
 {
-    const mb_file *const file = draft->file;
-    const mb_system *const system = file->system;
+    mb_file *const file = draft->file;
     char name[PATH_MAX + 64];
     mb_status status = open_temporary(draft, name, sizeof name);
     if (status != MB_OK) {
         return status;
     }
     status = fill(draft);
-    /* Some file systems lack hard links, and others a rename that refuses to replace. */
-    if (status == MB_OK && system->rename(system->context, name, file->path) == 0) {
-        return MB_OK;
+    if (status == MB_OK) {
+        status = give_name(file, name);
     }
-    if (status == MB_OK &&
-        (errno == EEXIST || system->link(system->context, name, file->path) != 0)) {
-        status = fail_to_create(file);
-    }
-    system->unlink(system->context, name);
+    file->system->unlink(file->system->context, name); /* it is gone already after a rename */
     return status;
 }
 
@@ -144,9 +176,9 @@ static mb_status make_name_durable(const file_draft *draft)
     return status;
 }
 
-mb_status mb_file_create(mb_file *file, const void *contents, size_t size)
+mb_status mb_file_create(mb_file *file, mb_file_filler *fill_file, void *context)
 {
-    file_draft draft = {.file = file, .contents = contents, .size = size, .directory = "./"};
+    file_draft draft = {.file = file, .fill = fill_file, .context = context, .directory = "./"};
     if (strlen(file->path) >= sizeof draft.directory) {
         errno = ENAMETOOLONG;
         return fail_to_create(file);
@@ -171,6 +203,25 @@ mb_status mb_file_create(mb_file *file, const void *contents, size_t size)
     status = make_name_durable(&draft);
     if (status != MB_OK) {
         file->system->unlink(file->system->context, file->path);
+    } else if (file->full_path == NULL) {
+        file->full_path = realpath(file->path, NULL);
     }
     return status;
+}
+
+mb_status mb_file_restrict_to(const mb_file *file, const mb_file *original)
+{
+    const mb_system *const system = file->system;
+    struct stat ours;
+    struct stat theirs;
+    if (system->fstat(system->context, file->descriptor, &ours) != 0 ||
+        original->system->fstat(original->system->context, original->descriptor, &theirs) != 0) {
+        return fail_to_create(file);
+    }
+    const mode_t mode = ours.st_mode & (S_IRWXU | (theirs.st_mode & (S_IRWXG | S_IRWXO)));
+    if (system->fchmod(system->context, file->descriptor, mode) != 0 && errno != EPERM &&
+        errno != ENOTSUP && errno != ENOSYS) { /* some file systems keep no modes */
+        return fail_to_create(file);
+    }
+    return MB_OK;
 }

@@ -40,21 +40,18 @@ static int real_fstat(void *context, int descriptor, struct stat *status)
     return fstat(descriptor, status);
 }
 
-/* For one part the plain calls are quicker: the kernel has no vector to copy in. */
 static ssize_t real_preadv(void *context, int descriptor, const struct iovec *parts, int count,
                            off_t offset)
 {
     (void)context;
-    return count == 1 ? pread(descriptor, parts->iov_base, parts->iov_len, offset)
-                      : preadv(descriptor, parts, count, offset);
+    return mb_os_read_parts(descriptor, parts, count, offset);
 }
 
 static ssize_t real_pwritev(void *context, int descriptor, const struct iovec *parts, int count,
                             off_t offset)
 {
     (void)context;
-    return count == 1 ? pwrite(descriptor, parts->iov_base, parts->iov_len, offset)
-                      : pwritev(descriptor, parts, count, offset);
+    return mb_os_write_parts(descriptor, parts, count, offset);
 }
 
 static int real_ftruncate(void *context, int descriptor, off_t size)
@@ -66,13 +63,13 @@ static int real_ftruncate(void *context, int descriptor, off_t size)
 static int real_fdatasync(void *context, int descriptor)
 {
     (void)context;
-    return fdatasync(descriptor);
+    return mb_os_force_data(descriptor);
 }
 
 static int real_fsync(void *context, int descriptor)
 {
     (void)context;
-    return fsync(descriptor);
+    return mb_os_force(descriptor);
 }
 
 static int real_link(void *context, const char *from, const char *to)
@@ -84,19 +81,38 @@ static int real_link(void *context, const char *from, const char *to)
 static int real_rename(void *context, const char *from, const char *to)
 {
     (void)context;
-#ifdef RENAME_NOREPLACE
-    return renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE);
-#else
-    (void)from, (void)to;
-    errno = ENOSYS;
-    return -1;
-#endif
+    return mb_os_rename_new(from, to);
 }
 
 static int real_unlink(void *context, const char *path)
 {
     (void)context;
     return unlink(path);
+}
+
+static int real_replace(void *context, const char *from, const char *to)
+{
+    (void)context;
+    return rename(from, to);
+}
+
+static int real_stat(void *context, const char *path, struct stat *status)
+{
+    (void)context;
+    return stat(path, status);
+}
+
+static int real_fchmod(void *context, int descriptor, mode_t mode)
+{
+    (void)context;
+    return fchmod(descriptor, mode);
+}
+
+static int real_lock_range(void *context, int descriptor, mb_os_range_action action, off_t first,
+                           off_t last)
+{
+    (void)context;
+    return mb_os_lock_range(descriptor, action, first, last);
 }
 
 const mb_system *mb_real_system(void)
@@ -112,6 +128,10 @@ const mb_system *mb_real_system(void)
                                      .fsync = real_fsync,
                                      .link = real_link,
                                      .rename = real_rename,
-                                     .unlink = real_unlink};
+                                     .unlink = real_unlink,
+                                     .replace = real_replace,
+                                     .stat = real_stat,
+                                     .fchmod = real_fchmod,
+                                     .lock_range = real_lock_range};
     return &system;
 }

@@ -3,6 +3,8 @@
 #ifndef STORAGE_OS_SYSTEM_H
 #define STORAGE_OS_SYSTEM_H
 
+#include "base/platform.h"
+
 #include <sys/stat.h>
 #include <sys/types.h>
 #include <sys/uio.h>
@@ -23,6 +25,11 @@ typedef struct mb_system {
     int (*link)(void *context, const char *from, const char *to);   /* follows a link at `from` */
     int (*rename)(void *context, const char *from, const char *to); /* never replaces `to` */
     int (*unlink)(void *context, const char *path);
+    int (*replace)(void *context, const char *from, const char *to); /* POSIX's rename */
+    int (*stat)(void *context, const char *path, struct stat *status);
+    int (*fchmod)(void *context, int descriptor, mode_t mode);
+    int (*lock_range)(void *context, int descriptor, mb_os_range_action action, off_t first,
+                      off_t last); /* as mb_os_lock_range */
 } mb_system;
 
 /* The operating system itself. */

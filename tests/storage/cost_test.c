@@ -123,9 +123,10 @@ TEST(costs, follow_what_changed_and_opening_is_linear)
         CHECK_OK(mb_disk_write(disk, id, page));
         CHECK_OK(mb_disk_remove_entry(disk, "name 50"));
         CHECK_OK(mb_disk_sync(disk));
-        /* In each area a page and the nodes above it, and then the two headers. */
+        /* In each area a page and the nodes above it, a spare slot or none, and two headers. */
         const mb_page_map *const maps = disk->store.maps;
-        CHECK_EQUAL(fake->counts.writes, 3 + maps[0].height + maps[1].height + maps[2].height + 2);
+        const unsigned least = 3 + maps[0].height + maps[1].height + maps[2].height + 2;
+        CHECK(fake->counts.writes == least || fake->counts.writes == least + 1);
         CHECK(fake->counts.writes <= 15);
         CHECK(fake->counts.reads == 0 && fake->counts.flushes == 2);
         finish(disk);

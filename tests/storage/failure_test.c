@@ -223,7 +223,7 @@ TEST(failures, of_the_second_header_are_mended_or_reported_at_close)
         trial run = {.fake = fake_system_create()};
         create_disk(&run);
         CHECK_OK(mb_disk_add_entry(run.disk, "name", 1));
-        fake_system_fail(run.fake, FAKE_WRITES, 3, EIO, lasting); /* directory, header, header */
+        fake_system_fail(run.fake, FAKE_WRITES, 4, EIO, lasting); /* name, spare, two headers */
         CHECK_OK(mb_disk_sync(run.disk));
         CHECK_STATUS(mb_disk_close(run.disk), lasting ? MB_ERR_IO : MB_OK);
         const uint8_t *const file = run.fake->file.data;

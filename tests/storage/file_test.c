@@ -7,6 +7,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
+#include <stdio.h>
 #include <string.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -48,7 +49,10 @@ TEST(files, create_never_overwrites_nor_follows_a_link)
 static int open_without_tmpfile(void *context, const char *path, int flags)
 {
     errno = EOPNOTSUPP;
-    return (flags & O_TMPFILE) == O_TMPFILE ? -1 : mb_real_system()->open(context, path, flags);
+    const int unnamed = mb_os_unnamed_file_flag();
+    return unnamed != 0 && (flags & unnamed) == unnamed
+               ? -1
+               : mb_real_system()->open(context, path, flags);
 }
 
 static int refuse_to_name(void *context, const char *from, const char *to)
@@ -61,25 +65,76 @@ static int refuse_to_name(void *context, const char *from, const char *to)
 TEST(files, create_works_on_poorer_file_systems_and_leaves_no_second_file)
 {
     const char *const path = test_scratch_path("a.db");
+    const char *const copy = test_scratch_path("copy.db");
     for (unsigned lacks = 0; lacks < 8; lacks++) {
         test_context("lacking %u", lacks);
         mb_system system = *mb_real_system();
         system.open = (lacks & 1) != 0 ? open_without_tmpfile : system.open;
         system.link = (lacks & 2) != 0 ? refuse_to_name : system.link;
         system.rename = (lacks & 4) != 0 ? refuse_to_name : system.rename;
-        const bool can_name = lacks < 6;
         mb_disk *disk;
         mb_disk *second;
-        CHECK_STATUS(mb_disk_create_on(&system, path, NULL, &disk), can_name ? MB_OK : MB_ERR_IO);
-        CHECK_EQUAL(count_files(), can_name);
-        if (can_name) {
-            CHECK_STATUS(mb_disk_open(path, NULL, &second), MB_ERR_LOCKED);
-            CHECK_OK(mb_disk_close(disk));
-            CHECK_OK(mb_disk_open(path, NULL, &second));
-            CHECK_OK(mb_disk_close(second));
-            CHECK_EQUAL(unlink(path), 0);
-        }
+        CHECK_OK(mb_disk_create_on(&system, path, NULL, &disk));
+        CHECK_EQUAL(count_files(), 1);
+        CHECK_STATUS(mb_disk_open(path, NULL, &second), MB_ERR_LOCKED);
+        CHECK_OK(mb_disk_add_entry(disk, "name", 1));
+        CHECK_OK(mb_disk_sync(disk));
+        CHECK_OK(mb_disk_backup_on(disk, &system, copy));
+        CHECK_EQUAL(count_files(), 2);
+        CHECK_OK(mb_disk_close(disk));
+        CHECK_OK(mb_disk_open(copy, NULL, &second));
+        CHECK_OK(mb_disk_remove_entry(second, "name"));
+        CHECK_OK(mb_disk_close(second));
+        CHECK(unlink(path) == 0 && unlink(copy) == 0);
+
+        CHECK_EQUAL(symlink("nowhere", path), 0); /* only the last step can see that it is taken */
+        CHECK_STATUS(mb_disk_create_on(&system, path, NULL, &disk), MB_ERR_EXISTS);
+        CHECK_EQUAL(count_files(), 1);
+        CHECK_EQUAL(unlink(path), 0);
     }
+}
+
+static int refuse_to_lock(void *context, int descriptor, int operation)
+{
+    (void)context, (void)descriptor, (void)operation;
+    errno = ENOLCK;
+    return -1;
+}
+
+TEST(files, that_cannot_be_locked_get_advice)
+{
+    mb_system system = *mb_real_system();
+    system.flock = refuse_to_lock;
+    mb_disk *disk;
+    CHECK_STATUS(mb_disk_open_on(&system, make_database(), NULL, &disk), MB_ERR_IO);
+    CHECK_CONTAINS(mb_last_error(), "Work on a local disk");
+    CHECK_STATUS(mb_disk_create_on(&system, test_scratch_path("b.db"), NULL, &disk), MB_ERR_IO);
+    CHECK_CONTAINS(mb_last_error(), "Work on a local disk");
+    CHECK_EQUAL(count_files(), 1);
+}
+
+TEST(files, that_were_deleted_or_replaced_fail_to_sync_but_can_be_backed_up)
+{
+    const char *const other = test_scratch_path("b.db");
+    const char *const path = make_database();
+    mb_disk *disk;
+    mb_page_id id;
+    CHECK_OK(mb_disk_open(path, NULL, &disk));
+    CHECK_EQUAL(rename(path, other), 0);
+    CHECK_OK(mb_disk_sync(disk)); /* it has only moved */
+    make_database();
+    CHECK_STATUS(mb_disk_sync(disk), MB_ERR_IO);
+    CHECK_CONTAINS(mb_last_error(), "a.db: the file was replaced by another");
+
+    CHECK(unlink(path) == 0 && unlink(other) == 0);
+    CHECK_OK(mb_disk_add_entry(disk, "name", 7));
+    CHECK_STATUS(mb_disk_sync(disk), MB_ERR_IO);
+    CHECK_CONTAINS(mb_last_error(), "a.db: the file was deleted");
+    CHECK_OK(mb_disk_backup(disk, other));
+    CHECK_STATUS(mb_disk_close(disk), MB_ERR_IO);
+    CHECK_OK(mb_disk_open(other, NULL, &disk));
+    CHECK_OK(mb_disk_find_entry(disk, "name", &id));
+    CHECK_OK(mb_disk_close(disk));
 }
 
 TEST(files, have_one_writer_or_many_readers)

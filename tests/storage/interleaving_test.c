@@ -70,7 +70,9 @@ static void start(void)
     mb_page_id first;
     CHECK_OK(mb_disk_create_on(&hooked, "a.db", &(mb_disk_options){.page_size = PAGE_SIZE}, &disk));
     CHECK_OK(mb_disk_allocate(disk, 2, &first));
-    CHECK_OK(put(1, 'a'));
+    for (int i = 0; i < 3; i++) { /* until the file has its spare slots, behind that page */
+        CHECK_OK(put(1, 'a'));
+    }
 }
 
 static void finish(void)

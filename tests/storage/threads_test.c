@@ -180,7 +180,9 @@ TEST(threads, sixteen_transfers_are_under_way_at_once)
     system.preadv = read_together;
     system.pwritev = write_together;
     mb_disk *const disk = create(&system, "a.db");
-    CHECK(write_next(&(worker){.disk = disk}) == NULL);
+    for (int i = 0; i < 2; i++) { /* the second write adds the spare slots, under a lock */
+        CHECK(write_next(&(worker){.disk = disk}) == NULL);
+    }
 
     pthread_barrier_t barrier;
     CHECK_EQUAL(pthread_barrier_init(&barrier, NULL, OVERLAPPING), 0);
