@@ -64,14 +64,13 @@ static mb_status add_lines(load_run *load)
         text_line line;
         mb_status status = text_read_line(load->text, &line);
         if (status == MB_ERR_ARGUMENT) {
-            line = (text_line){.length = SIZE_MAX, .number = load->count + 1};
+            line.length = SIZE_MAX;
         } else if (line.text == NULL) {
             return status;
         }
         status = load->target->add(load->self, &line);
         if (status == MB_ERR_ARGUMENT) {
-            return MB_FAIL(status, "%s:%" PRIu64 ": %s", text_name(load->text), line.number,
-                           mb_last_error());
+            return TEXT_FAIL(load->text, line.number, "%s", mb_last_error());
         }
         if (status != MB_OK) {
             return database_blame(&load->database, status);

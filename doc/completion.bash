@@ -14,6 +14,7 @@ _minibase_words() {
     --output) echo table csv json rates ;;
     --format) echo native references arc csv tsv oracle-general ;;
     --header) echo yes no ;;
+    --radix) echo 10 16 ;;
     *)
         case $COMP_CWORD:$command:$current in
         *:*:-*) "$program" "$command" --help | grep -oE -- '--[a-z][a-z-]+' | sort -u ;;

@@ -11,6 +11,8 @@
 #include "input/decode.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -114,8 +116,8 @@ static mb_status fail_encoding(const text_reader *reader)
         number += reader->buffer[i] == '\r' || (reader->buffer[i] == '\n' && !after_cr);
         after_cr = reader->buffer[i] == '\r';
     }
-    return MB_FAIL(MB_ERR_CORRUPT, "%s:%" PRIu64 ": the text is not valid %s, or is truncated",
-                   text_name(reader), number, reader->source.encoding);
+    return TEXT_FAIL(reader, number, "the text is not valid %s, or is truncated",
+                     reader->source.encoding);
 }
 
 static mb_status read_more(text_reader *reader)
@@ -203,11 +205,10 @@ static mb_status take_piece(text_reader *reader, text_line *line)
         }
     }
     reader->discarding = true;
-    return MB_FAIL(MB_ERR_ARGUMENT, "%s:%" PRIu64 ": %s %zu bytes", text_name(reader),
-                   reader->number,
-                   options->break_at != NULL ? "a word is longer than"
-                                             : "the line is longer than the limit of",
+    line->number = reader->number;
+    text_set_error(reader, line->number, "the line is longer than the limit of %zu bytes",
                    options->max_line);
+    return MB_ERR_ARGUMENT;
 }
 
 static mb_status discard_line(text_reader *reader)
@@ -295,4 +296,26 @@ const char *text_name(const text_reader *reader)
 stream_progress text_get_progress(const text_reader *reader)
 {
     return stream_get_progress(reader->source.input);
+}
+
+void text_set_error(const text_reader *reader, uint64_t line, const char *format, ...)
+{
+    char cause[MB_ERROR_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    mb_set_error("%s:%" PRIu64 ": %s", text_name(reader), line, cause);
+}
+
+void text_warn(const text_reader *reader, uint64_t line, const char *format, ...)
+{
+    char cause[MB_ERROR_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
+    if (reader->options.warn != NULL) {
+        reader->options.warn("%s:%" PRIu64 ": warning: %s", text_name(reader), line, cause);
+    }
 }

@@ -9,7 +9,7 @@
 
 #include "input/stream.h"
 
-enum { TEXT_DEFAULT_MAX_LINE = 1 << 20, TEXT_SAMPLE_SIZE = 1 << 18 };
+enum { TEXT_DEFAULT_MAX_LINE = 1 << 20, TEXT_SAMPLE_SIZE = 1 << 18, TEXT_MAX_SKIPPED = 10000000 };
 
 typedef struct text_reader text_reader;
 
@@ -31,6 +31,8 @@ typedef struct text_options {
 
     /* No decompression, no byte-order mark and no conversion, and only LF ends a line. */
     bool verbatim;
+
+    void (*warn)(const char *format, ...) MB_PRINTF(1, 2); /* for text_warn */
 } text_options;
 
 typedef struct text_line {
@@ -45,8 +47,9 @@ typedef struct text_line {
 mb_status text_open(const stream_source *source, const text_options *options, text_reader **opened);
 void text_close(text_reader *reader);
 
-/* MB_ERR_ARGUMENT: the line is too long; the next call goes on with the line after it.
- * MB_ERR_CORRUPT (bad compression or encoding) and all other failures are final. */
+/* MB_ERR_ARGUMENT: the line is too long, and only its `number` is given; the next call goes on with
+ * the line after it. MB_ERR_CORRUPT (bad compression or encoding) and all other failures are final.
+ */
 mb_status text_read_line(text_reader *reader, text_line *line);
 
 /* Looks ahead without consuming anything: opens a second reader over the next TEXT_SAMPLE_SIZE
@@ -58,5 +61,22 @@ mb_status text_open_sample(text_reader *reader, text_reader **opened);
 /* For messages, which read "NAME:LINE: cause". */
 const char *text_name(const text_reader *reader);
 stream_progress text_get_progress(const text_reader *reader);
+
+/* Both say "NAME:LINE: ...". */
+void text_set_error(const text_reader *reader, uint64_t line, const char *format, ...)
+    MB_PRINTF(3, 4);
+void text_warn(const text_reader *reader, uint64_t line, const char *format, ...) MB_PRINTF(3, 4);
+
+#define TEXT_FAIL(reader, line, ...) (text_set_error((reader), (line), __VA_ARGS__), MB_ERR_CORRUPT)
+
+/* For a reader that skips empty lines and comments, of which a small compressed file can hold
+ * billions. `used` counts the lines that it has not skipped. */
+static inline mb_status text_limit_skipping(const text_reader *reader, uint64_t line, uint64_t used)
+{
+    return line <= TEXT_MAX_SKIPPED + 100 * used
+               ? MB_OK
+               : TEXT_FAIL(reader, line, "more than the limit of %d lines are empty or comments",
+                           TEXT_MAX_SKIPPED);
+}
 
 #endif

@@ -4,5 +4,6 @@ libprogram_a_SOURCES += \
 	input/lines.c input/lines.h \
 	input/path.c input/path.h \
 	input/rows.c input/rows.h \
-	input/separator.c input/separator.h \
-	input/stream.c input/stream.h
+	input/stream.c input/stream.h \
+	input/table_outline.c input/table_outline.h \
+	input/word.c input/word.h

@@ -3,18 +3,18 @@
 #include "input/rows.h"
 
 #include "base/error.h"
-#include "input/separator.h"
 
 #include <csv.h>
-#include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
+#include <strings.h>
 
 struct row_reader {
     text_reader *text;
     row_options options;
+    char other_separator; /* of lined-up columns, besides blanks */
+    char declared;
     struct csv_parser parser;
-    bool started;        /* a row has begun, so it is too late for "sep=" */
+    uint64_t given;      /* rows so far */
     bool within_row;     /* a quoted field goes on in the next line */
     const char *problem; /* NULL, or what is wrong with the row */
     row current;
@@ -29,21 +29,18 @@ struct row_reader {
 mb_status rows_open(text_reader *text, const row_options *options, row_reader **opened)
 {
     *opened = NULL;
-    row_options chosen = options != NULL ? *options : (row_options){0};
-    char rival;
-    const mb_status status =
-        chosen.separator != 0 ? MB_OK : separator_detect(text, &chosen.separator, &rival);
-    if (status != MB_OK) {
-        return status;
-    }
     row_reader *const reader = calloc(1, sizeof *reader);
     if (reader == NULL || csv_init(&reader->parser, 0) != 0) {
         free(reader);
         return MB_FAIL_MEMORY("reading a table");
     }
     reader->text = text;
-    reader->options = chosen;
-    csv_set_delim(&reader->parser, (unsigned char)chosen.separator);
+    reader->options = *options;
+    if (options->is_lined_up) {
+        reader->options.separator = ' ';
+    }
+    reader->other_separator = options->separator;
+    csv_set_delim(&reader->parser, (unsigned char)reader->options.separator);
     csv_set_blk_size(&reader->parser, 1 << 14);
     *opened = reader;
     return MB_OK;
@@ -128,12 +125,32 @@ static bool has_quoted_field(const text_line *line, char separator)
     return false;
 }
 
+/* Leaves one space between fields, so that libcsv finds no empty ones. */
+static void close_gaps(const row_reader *reader, text_line *line)
+{
+    bool within_quotes = reader->within_row;
+    bool quote_opens = true;
+    size_t length = 0;
+    for (size_t i = 0; i < line->length; i++) {
+        const char byte = line->text[i];
+        const bool is_gap =
+            !within_quotes && (byte == ' ' || byte == '\t' || byte == reader->other_separator);
+        const bool is_quote = byte == '"' && (within_quotes || quote_opens);
+        if (!is_gap || (length > 0 && line->text[length - 1] != ' ')) {
+            line->text[length++] = (char)(is_gap ? ' ' : byte);
+        }
+        within_quotes = within_quotes != is_quote;
+        quote_opens = is_gap || is_quote;
+    }
+    line->length = length - (!within_quotes && length > 0 && line->text[length - 1] == ' ');
+    line->text[line->length] = '\0';
+}
+
 static void begin_row(row_reader *reader, const text_line *line)
 {
     reader->current = (row){.fields = reader->fields, .line = line->number};
     reader->raw_size = 0;
     reader->used = 0;
-    reader->started = true;
     reader->within_row = true;
     const int strictness = has_quoted_field(line, reader->options.separator) ? CSV_STRICT : 0;
     csv_set_opts(&reader->parser, (unsigned char)(strictness | CSV_REPALL_NL));
@@ -141,12 +158,14 @@ static void begin_row(row_reader *reader, const text_line *line)
 
 static mb_status fail_row(const row_reader *reader, const char *problem)
 {
-    return MB_FAIL(MB_ERR_CORRUPT, "%s:%" PRIu64 ": %s", text_name(reader->text),
-                   reader->current.line, problem);
+    return TEXT_FAIL(reader->text, reader->current.line, "%s", problem);
 }
 
 static mb_status parse_line(row_reader *reader, text_line *line)
 {
+    if (reader->options.is_lined_up) {
+        close_gaps(reader, line);
+    }
     if (!reader->within_row) {
         begin_row(reader, line);
     }
@@ -169,10 +188,17 @@ static mb_status parse_line(row_reader *reader, text_line *line)
     return reader->problem != NULL ? fail_row(reader, reader->problem) : MB_OK;
 }
 
-static bool is_skipped(const row_reader *reader, const text_line *line)
+/* "#N/A" and "#,name" are no comments. */
+static bool is_skipped(row_reader *reader, const text_line *line)
 {
-    return line->length == 0 || (reader->options.skip_comments && separator_is_comment(line)) ||
-           (!reader->started && separator_declared(line) != 0);
+    const char *const text = line->text + (line->text[0] == '"');
+    if (reader->current.line == 0 && strncasecmp(text, "sep=", 4) == 0 && text[4] != '\0' &&
+        text[5 + strspn(text + 5, (const char[]){text[4], '"', ' ', '\0'})] == '\0') {
+        reader->declared = text[4];
+        return true;
+    }
+    return line->length == 0 || (reader->options.skip_comments && line->text[0] == '#' &&
+                                 (line->length == 1 || line->text[1] == ' '));
 }
 
 mb_status rows_read(row_reader *reader, row *next)
@@ -181,6 +207,9 @@ mb_status rows_read(row_reader *reader, row *next)
     for (;;) {
         text_line line;
         mb_status status = text_read_line(reader->text, &line);
+        if (status == MB_OK) {
+            status = text_limit_skipping(reader->text, line.number, reader->given);
+        }
         if (status != MB_OK) {
             return status;
         }
@@ -194,13 +223,62 @@ mb_status rows_read(row_reader *reader, row *next)
         if (!reader->within_row && is_skipped(reader, &line)) {
             continue;
         }
+        const bool is_kept = reader->options.keeps_quoted_empty && strcmp(line.text, "\"\"") == 0;
         status = parse_line(reader, &line);
         if (status != MB_OK) {
             return status;
         }
-        if (!reader->within_row && reader->current.filled > 0) {
+        if (!reader->within_row && (reader->current.filled > 0 || is_kept)) {
+            reader->given++;
             *next = reader->current;
             return MB_OK;
         }
+    }
+}
+
+/* The fields and their text go into one block of memory. */
+static mb_status copy_row(const row_reader *reader, row *copy)
+{
+    *copy = reader->current;
+    row_field *const fields = malloc(copy->count * sizeof *fields + reader->used);
+    if (fields == NULL) {
+        return MB_FAIL_MEMORY("a sample of the table");
+    }
+    const char *const bytes = memcpy(fields + copy->count, reader->bytes, reader->used);
+    for (size_t i = 0; i < copy->count; i++) {
+        fields[i] =
+            (row_field){bytes + (copy->fields[i].text - reader->bytes), copy->fields[i].length};
+    }
+    copy->fields = fields;
+    return MB_OK;
+}
+
+mb_status rows_take_sample(text_reader *text, const row_options *options, row_sample *sample)
+{
+    rows_free_sample(sample);
+    text_reader *lines;
+    row_reader *reader = NULL;
+    mb_status status = text_open_sample(text, &lines);
+    if (status == MB_OK) {
+        status = rows_open(lines, options, &reader);
+    }
+    for (row next; status == MB_OK && sample->count < ROW_SAMPLE_SIZE;) {
+        status = rows_read(reader, &next);
+        sample->declared = reader->declared;
+        if (next.count == 0) {
+            break;
+        }
+        status = copy_row(reader, &sample->rows[sample->count]);
+        sample->count += status == MB_OK;
+    }
+    rows_close(reader);
+    text_close(lines);
+    return status;
+}
+
+void rows_free_sample(row_sample *sample)
+{
+    while (sample->count > 0) {
+        free((void *)sample->rows[--sample->count].fields);
     }
 }

@@ -1,22 +1,23 @@
 /* The rows of a delimited table: CSV and its kin, parsed by libcsv.
  *
- * The separator is a tab, semicolon, bar or comma: the one that a first line `sep=;` names, or else
- * the one that divides the opening rows most evenly. Quoted fields may hold separators and line
- * ends. Spaces around a field are dropped, and rows whose fields are all empty are skipped. What is
- * a title or a header is for the caller to say. */
+ * Quoted fields may hold separators and line ends. Spaces around a field are dropped, and so are
+ * rows whose fields are all empty and a first line `sep=;`. table_outline.h finds the separator,
+ * the title and the header. */
 #ifndef INPUT_ROWS_H
 #define INPUT_ROWS_H
 
 #include "input/lines.h"
+#include "input/word.h"
 
-enum { ROW_MAX_BYTES = 1 << 20, ROW_MAX_FIELDS = 1 << 14 };
+enum { ROW_MAX_BYTES = 1 << 20, ROW_MAX_FIELDS = 1 << 14, ROW_SAMPLE_SIZE = 1000 };
 
 typedef struct row_reader row_reader;
 
-/* Zero means the default, and NULL all defaults. */
 typedef struct row_options {
-    char separator;     /* detected */
-    bool skip_comments; /* skip the lines that start with "# " */
+    char separator;
+    bool is_lined_up;        /* any run of spaces, tabs and separators divides two fields */
+    bool skip_comments;      /* skip the lines that start with "# " */
+    bool keeps_quoted_empty; /* a line that is only "" is a row, with an empty field */
 } row_options;
 
 typedef struct row_field {
@@ -31,6 +32,14 @@ typedef struct row {
     uint64_t line; /* where the row starts */
 } row;
 
+/* A field as a word. One that the row lacks is empty. */
+static inline text_word row_cell(const row *cells, size_t column)
+{
+    return column < cells->count
+               ? word_from_text(cells->fields[column].text, cells->fields[column].length)
+               : word_from_text("", 0);
+}
+
 /* Borrows `text`, and reads on from the line that it has reached. It may be a sample, but must not
  * have been opened with `break_at`. */
 mb_status rows_open(text_reader *text, const row_options *options, row_reader **opened);
@@ -39,5 +48,17 @@ void rows_close(row_reader *reader);
 /* MB_ERR_CORRUPT: a misplaced or unclosed quote, a NUL byte, or a row past the limits. Every
  * failure is final. */
 mb_status rows_read(row_reader *reader, row *next);
+
+/* Copies of the next rows, as many as lie within text_open_sample. */
+typedef struct row_sample {
+    row rows[ROW_SAMPLE_SIZE];
+    size_t count;
+    char declared; /* the separator that a first line `sep=;` names, or 0 */
+} row_sample;
+
+/* Consumes nothing. The sample starts as zeros and may be used again. Free it even if this fails.
+ */
+mb_status rows_take_sample(text_reader *text, const row_options *options, row_sample *sample);
+void rows_free_sample(row_sample *sample);
 
 #endif

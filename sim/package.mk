@@ -3,7 +3,7 @@ libprogram_a_SOURCES += \
 
 dist_doc_DATA += doc/sim.md
 EXTRA_DIST += data/README.md data/cs186/expected-hits.csv data/cs186/performance.txt \
-	data/cs186/six-queries.trace.zst
+	data/cs186/six-queries.trace.zst data/logs/fio.txt data/logs/lackey.txt
 
 include sim/trace/package.mk
 include sim/replay/package.mk

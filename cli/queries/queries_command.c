@@ -11,7 +11,6 @@
 
 #include <inttypes.h>
 #include <string.h>
-#include <strings.h>
 
 static const char help[] =
     "Usage: minibase queries [R S] [OPTION]...\n"
@@ -53,7 +52,6 @@ typedef struct arguments {
 } arguments;
 
 typedef struct plan {
-    char keys[2 * MB_MAX_NAME_LENGTH + 2]; /* --key, cut at its comma */
     table_settings settings[TABLE_COUNT];
     sim_policy_list policies;
     sim_size_list sizes;
@@ -63,42 +61,21 @@ typedef struct plan {
 
 /* ---- Checking the call ---- */
 
-static cli_exit parse_key(const char *text, table_settings *settings)
+/* --key is one column for both tables, or two with a comma between them. */
+static mb_status parse_tables(const arguments *given, plan *work)
 {
-    if (text[strspn(text, "+-0123456789")] != '\0') {
-        settings->key_name = text;
-        return settings->header == TABLE_HEADER_NO
-                   ? CLI_REFUSE(&cli_queries_command, "with --header no, --key must be a number")
-                   : CLI_SUCCESS;
-    }
-    uint64_t number;
-    const cli_exit code =
-        cli_parse_number(&cli_queries_command, "--key", text, 1, ROW_MAX_FIELDS, &number);
-    settings->key_column = (size_t)number - 1;
-    return code;
-}
-
-static cli_exit parse_table_settings(const arguments *given, plan *work)
-{
-    table_header header = TABLE_HEADER_DETECT;
-    if (given->header != NULL) {
-        header = strcasecmp(given->header, "yes") == 0 ? TABLE_HEADER_YES : TABLE_HEADER_NO;
-        if (header == TABLE_HEADER_NO && strcasecmp(given->header, "no") != 0) {
-            return CLI_REFUSE(&cli_queries_command, "--header must be yes or no, not '%s'",
-                              given->header);
+    const char *const key = given->key != NULL ? given->key : "2";
+    const char *const comma = strchr(key, ',');
+    const text_word keys[TABLE_COUNT] = {word_from_text(key, strcspn(key, ",")),
+                                         word_from_string(comma != NULL ? comma + 1 : key)};
+    mb_status status = MB_OK;
+    for (size_t table = 0; table < TABLE_COUNT && status == MB_OK; table++) {
+        status = table_set_header(&work->settings[table], given->header);
+        if (status == MB_OK) {
+            status = table_choose(&work->settings[table], TABLE_KEY, "--key", keys[table]);
         }
     }
-    work->settings[0].header = work->settings[1].header = header;
-
-    const char *const key = given->key != NULL ? given->key : "2";
-    if ((size_t)snprintf(work->keys, sizeof work->keys, "%s", key) >= sizeof work->keys) {
-        return CLI_REFUSE(&cli_queries_command, "--key is too long; give the field's number");
-    }
-    char *second = work->keys;
-    const char *const first = strsep(&second, ",");
-    const cli_exit code = parse_key(first, &work->settings[0]);
-    return code == CLI_SUCCESS ? parse_key(second != NULL ? second : first, &work->settings[1])
-                               : code;
+    return status;
 }
 
 /* The recorder would refuse it too, but only when the tables have been loaded. */
@@ -148,14 +125,11 @@ static cli_exit make_plan(const arguments *given, plan *work)
         strcmp(given->paths[1], "-") == 0) {
         return CLI_REFUSE(command, "only one of R and S can be standard input");
     }
-    cli_exit code = parse_table_settings(given, work);
-    if (code == CLI_SUCCESS) {
-        code = cli_parse_jobs(command, given->jobs, &work->jobs);
+    if (cli_parse_jobs(command, given->jobs, &work->jobs) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
     }
-    if (code != CLI_SUCCESS) {
-        return code;
-    }
-    return cli_finish_call(command, parse_runs(given, work));
+    const mb_status status = parse_tables(given, work);
+    return cli_finish_call(command, status == MB_OK ? parse_runs(given, work) : status);
 }
 
 /* ---- The work ---- */

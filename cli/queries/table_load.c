@@ -1,10 +1,10 @@
 #include "cli/queries/table_load.h"
 
+#include "base/compiler.h"
 #include "base/error.h"
 #include "base/random.h"
 #include "cli/cli.h"
 #include "cli/queries/tuple.h"
-#include "sim/trace/column.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -17,21 +17,8 @@ typedef struct table_reader {
     row_reader *rows;
     table_outline outline;
     uint64_t count;
-
-    /* Each doubt is said for the first row that raises it. */
-    bool doubted_width;
-    bool doubted_empty_key;
-    bool doubted_text_key;
-    bool doubted_point;
-    bool doubted_total;
+    unsigned doubts; /* a bit for each that has been said */
 } table_reader;
-
-static bool is_first_time(bool *said)
-{
-    const bool is_first = !*said;
-    *said = true;
-    return is_first;
-}
 
 /* As in 1.234, which in much of the world is more than a thousand. */
 static bool may_have_thousands_point(const row_field *key)
@@ -41,62 +28,47 @@ static bool may_have_thousands_point(const row_field *key)
            key->text[0] != '0';
 }
 
-static void doubt_key(table_reader *reader, const row *cells)
-{
-    const char *const name = text_name(reader->text);
-    const row_field *const key = &cells->fields[reader->outline.key_column];
-    const trace_word word = column_cell(cells, reader->outline.key_column);
-    if (key->length == 0) {
-        if (is_first_time(&reader->doubted_empty_key)) {
-            cli_message("%s:%" PRIu64 ": the key is empty; such rows join no other", name,
-                        cells->line);
-        }
-    } else if (tuple_is_number(key)) {
-        if (may_have_thousands_point(key) && is_first_time(&reader->doubted_point)) {
-            cli_message("%s:%" PRIu64 ": the point in the key '%s' is taken for a decimal point",
-                        name, cells->line, key->text);
-        }
-    } else if (reader->outline.has_numeric_keys && is_first_time(&reader->doubted_text_key)) {
-        cli_message("%s:%" PRIu64 ": the key '%s' is not a plain number; such keys are compared "
-                    "as text",
-                    name, cells->line, word_quoted(&word).text);
-    }
-}
-
-/* These rows can be loaded, but may not join as their author expects. */
+/* These rows can be loaded, but may not join as their author expects. Each doubt is said for the
+ * first row that raises it. */
 static void say_doubts(table_reader *reader, const row *cells)
 {
     const table_outline *const outline = &reader->outline;
-    const char *const name = text_name(reader->text);
-    if ((cells->filled > outline->width || cells->count < outline->width) &&
-        is_first_time(&reader->doubted_width)) {
-        cli_message("%s:%" PRIu64 ": this row has %zu fields where most have %zu; field %zu is "
-                    "its key all the same",
-                    name, cells->line, cells->count, outline->width, outline->key_column + 1);
+    const row_field *const key = &cells->fields[outline->columns[TABLE_KEY]];
+    const text_word word = row_cell(cells, outline->columns[TABLE_KEY]);
+    const text_word first = row_cell(cells, 0);
+    const struct {
+        bool holds;
+        const char *text;
+    } doubts[] = {{cells->filled > outline->width || cells->count < outline->width,
+                   "this row has more or fewer fields than most"},
+                  {word_is_among(&first, "total,totals"),
+                   "this row looks like a total, but is taken for data"},
+                  {key->length == 0, "the key is empty, and such rows join no other"},
+                  {tuple_is_number(key) && may_have_thousands_point(key),
+                   "the point in the key is taken for a decimal point"},
+                  {key->length > 0 && outline->has_numeric_keys && !tuple_is_number(key),
+                   "the key is not a plain number, and such keys are compared as text"}};
+    for (unsigned i = 0; i < MB_COUNT_OF(doubts); i++) {
+        if (doubts[i].holds && (reader->doubts & 1U << i) == 0) {
+            text_warn(reader->text, cells->line, "%s; its key is '%s'", doubts[i].text,
+                      word_quoted(&word).text);
+            reader->doubts |= 1U << i;
+        }
     }
-    const trace_word first = column_cell(cells, 0);
-    if ((word_is(&first, "total") || word_is(&first, "totals")) &&
-        is_first_time(&reader->doubted_total)) {
-        cli_message("%s:%" PRIu64 ": this row looks like a total, but is taken for data", name,
-                    cells->line);
-    }
-    doubt_key(reader, cells);
 }
 
 static mb_status insert_row(table_reader *reader, const row *cells, mb_heap *heap)
 {
-    const char *const name = text_name(reader->text);
-    const size_t key_column = reader->outline.key_column;
+    const size_t key_column = reader->outline.columns[TABLE_KEY];
     if (key_column >= cells->count) {
-        return MB_FAIL(MB_ERR_CORRUPT,
-                       "%s:%" PRIu64 ": this row has %zu field%s, but the key is field %zu (--key)",
-                       name, cells->line, cells->count, cells->count == 1 ? "" : "s",
-                       key_column + 1);
+        return TEXT_FAIL(reader->text, cells->line,
+                         "this row has %zu field%s, but the key is field %zu (--key)", cells->count,
+                         cells->count == 1 ? "" : "s", key_column + 1);
     }
     if (tuple_size_bound(cells) > mb_heap_max_record_size(heap)) {
-        return MB_FAIL(MB_ERR_ARGUMENT,
-                       "%s:%" PRIu64 ": this row takes %zu bytes, and the limit is %zu", name,
-                       cells->line, tuple_size_bound(cells), mb_heap_max_record_size(heap));
+        return TEXT_FAIL(reader->text, cells->line,
+                         "this row takes %zu bytes, and the limit is %zu", tuple_size_bound(cells),
+                         mb_heap_max_record_size(heap));
     }
     say_doubts(reader, cells);
     uint8_t tuple[TABLE_PAGE_SIZE];
@@ -105,7 +77,6 @@ static mb_status insert_row(table_reader *reader, const row *cells, mb_heap *hea
 
 static mb_status insert_rows(table_reader *reader, uint64_t max_rows, mb_heap *heap)
 {
-    const char *const name = text_name(reader->text);
     mb_status status;
     row cells;
     while ((status = rows_read(reader->rows, &cells)) == MB_OK && cells.count > 0) {
@@ -113,10 +84,10 @@ static mb_status insert_rows(table_reader *reader, uint64_t max_rows, mb_heap *h
             continue;
         }
         if (reader->count == max_rows) {
-            return MB_FAIL(MB_ERR_NO_SPACE,
-                           "%s:%" PRIu64 ": too many rows for a nested-loop join; here the limit "
-                           "is %" PRIu64,
-                           name, cells.line, max_rows);
+            return TEXT_FAIL(reader->text, cells.line,
+                             "too many rows for a nested-loop join; here the limit "
+                             "is %" PRIu64,
+                             max_rows);
         }
         status = insert_row(reader, &cells, heap);
         if (status != MB_OK) {
@@ -127,7 +98,7 @@ static mb_status insert_rows(table_reader *reader, uint64_t max_rows, mb_heap *h
         }
     }
     if (status == MB_OK && reader->count == 0) {
-        return MB_FAIL(MB_ERR_CORRUPT, "%s: the table has no rows", name);
+        return MB_FAIL(MB_ERR_CORRUPT, "%s: the table has no rows", text_name(reader->text));
     }
     return status;
 }
@@ -136,17 +107,19 @@ mb_status table_load(const stream_source *source, const table_settings *settings
                      mb_heap *heap)
 {
     table_reader reader = {0};
-    mb_status status = text_open(source, NULL, &reader.text);
+    mb_status status = text_open(source, &(text_options){.warn = cli_message}, &reader.text);
     if (status == MB_OK) {
-        status = outline_find(reader.text, settings, &reader.outline);
+        status = table_find_outline(reader.text, settings, &reader.outline);
     }
     if (status == MB_OK) {
-        status = rows_open(reader.text, NULL, &reader.rows);
+        table_tell_guesses(reader.text, &reader.outline, false);
+        status = rows_open(reader.text, &reader.outline.rows, &reader.rows);
     }
     if (status == MB_OK) {
         status = insert_rows(&reader, max_rows, heap);
     }
     rows_close(reader.rows);
+    rows_free_sample(&reader.outline.sample);
     text_close(reader.text);
     return status;
 }

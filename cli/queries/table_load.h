@@ -2,7 +2,7 @@
 #ifndef CLI_QUERIES_TABLE_LOAD_H
 #define CLI_QUERIES_TABLE_LOAD_H
 
-#include "cli/queries/outline.h"
+#include "input/table_outline.h"
 
 #include <minibase/heap.h>
 

@@ -42,8 +42,7 @@ static void answer_line(dialogue *talk, const text_line *line)
     }
     if (status != MB_OK) {
         if (!talk->is_typed) {
-            mb_set_error("%s:%" PRIu64 ": %s", text_name(talk->text), line->number,
-                         mb_last_error());
+            text_set_error(talk->text, line->number, "%s", mb_last_error());
         }
         answer_failure(talk);
     }

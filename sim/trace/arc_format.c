@@ -3,9 +3,6 @@
 #include "sim/trace/trace_format.h"
 
 #include "sim/trace/scanner.h"
-#include "sim/trace/signs.h"
-
-#include <string.h>
 
 enum { ARC_FIELDS = 4 };
 
@@ -14,50 +11,37 @@ typedef struct arc_reader {
     uint64_t line;
     uint64_t block;     /* the next of the current row */
     uint64_t remaining; /* in that row */
-    bool has_rows;      /* so a bad line is no title */
 } arc_reader;
 
-static mb_status parse_row(arc_reader *reader, const trace_word *fields, size_t count)
+static mb_status parse_row(arc_reader *reader, const text_word *fields, size_t count)
 {
-    const trace_input *const input = reader->input;
+    trace_input *const input = reader->input;
+    const bool has_rows = input->used_lines++ > 0; /* so a bad line is no title */
     if (!word_to_number(&fields[0], &reader->block)) {
-        const char *advice =
-            reader->has_rows ? "" : "; if this is a title, leave it out with --skip";
+        const char *advice = has_rows ? "" : "; if this is a title, leave it out with --skip";
         if (!fields[0].is_number && word_is_numeral(&fields[0])) {
             advice = "; write it with digits only";
         }
-        return INPUT_FAIL(input, reader->line,
-                          "the first block, '%s', is not a number below 2^64%s",
-                          word_quoted(&fields[0]).text, advice);
+        return TEXT_FAIL(input->text, reader->line,
+                         "the first block, '%s', is not a number below 2^64%s",
+                         word_quoted(&fields[0]).text, advice);
     }
     if (count != ARC_FIELDS) {
-        return INPUT_FAIL(input, reader->line,
-                          "an ARC row has 4 fields (first block, block count and two more), not "
-                          "%zu%s",
-                          count,
-                          reader->has_rows ? "" : "; for another kind of trace, use --format");
+        return TEXT_FAIL(input->text, reader->line,
+                         "an ARC row has 4 fields (first block, block count and two more), not "
+                         "%zu%s",
+                         count, has_rows ? "" : "; for another kind of trace, use --format");
     }
     if (!word_to_number(&fields[1], &reader->remaining) || reader->remaining == 0 ||
         reader->remaining > TRACE_MAX_BLOCK_COUNT) {
-        return INPUT_FAIL(input, reader->line,
-                          "the block count, '%s', is not a number from 1 to the limit of %d",
-                          word_quoted(&fields[1]).text, TRACE_MAX_BLOCK_COUNT);
+        return TEXT_FAIL(input->text, reader->line,
+                         "the block count, '%s', is not a number from 1 to the limit of %d",
+                         word_quoted(&fields[1]).text, TRACE_MAX_BLOCK_COUNT);
     }
     if (reader->remaining - 1 > UINT64_MAX - reader->block) {
-        return INPUT_FAIL(input, reader->line, "the row's last block is not below 2^64");
+        return TEXT_FAIL(input->text, reader->line, "the row's last block is not below 2^64");
     }
-    reader->has_rows = true;
     return MB_OK;
-}
-
-/* A spreadsheet's #N/A stands where a block was, so it is no comment. */
-static bool scan_first_field(scanner *words, trace_word *field)
-{
-    if (scanner_next(words, field)) {
-        return true;
-    }
-    *field = word_from_text(words->next, strcspn(words->next, SCANNER_BREAKS));
-    return field->length > 0 && signs_of_spreadsheet_error(field);
 }
 
 /* Leaves `remaining` at 0 at the end of the trace. */
@@ -69,13 +53,14 @@ static mb_status read_row(arc_reader *reader)
         if (status != MB_OK || line.text == NULL) {
             return status;
         }
-        scanner words = {line.text};
-        trace_word fields[2];
-        if (!scan_first_field(&words, &fields[0]) || scanner_is_stars(&fields[0], words)) {
+        scanner words = {.next = line.text};
+        text_word fields[2];
+        if ((!scanner_next(&words, &fields[0]) && !scanner_is_at_lost_cell(&words, &fields[0])) ||
+            scanner_is_stars(&fields[0], words)) {
             continue;
         }
         size_t count = 1;
-        for (trace_word ignored; scanner_next(&words, count == 1 ? &fields[1] : &ignored);) {
+        for (text_word ignored; scanner_next(&words, count == 1 ? &fields[1] : &ignored);) {
             count++;
         }
         reader->line = line.number;
@@ -98,8 +83,8 @@ static mb_status read_requests(void *state, trace_request *requests, size_t capa
         if (status != MB_OK || reader->remaining == 0) {
             break;
         }
-        status = input_numbered_read(reader->input, reader->block++, reader->line,
-                                     &requests[(*count)++]);
+        status = input_numbered(reader->input, TRACE_READ, reader->block++, reader->line,
+                                &requests[(*count)++]);
         reader->remaining--;
     }
     return status;

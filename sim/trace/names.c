@@ -3,94 +3,61 @@
 #include "base/error.h"
 
 #include <stdlib.h>
-#include <string.h>
 #define XXH_INLINE_ALL
 #include <xxhash.h>
 
-enum { FIRST_CAPACITY = 64, MAX_CAPACITY = 1 << 30 };
+enum { MAX_NAMES = 1 << 30 };
 
-static uint32_t hash_of(const char *text, size_t length)
+/* Leaves in `key` where the name is, or where it would go. */
+static uint32_t search(const name_table *table, const text_word *name, uint64_t *key)
 {
-    return (uint32_t)XXH3_64bits(text, length);
-}
-
-static uint32_t slot_mask(const name_table *table)
-{
-    return table->capacity * 2 - 1;
-}
-
-uint32_t names_find(const name_table *table, const char *text, size_t length)
-{
-    if (table->count == 0) {
-        return NAME_UNKNOWN;
-    }
-    const uint32_t hash = hash_of(text, length);
-    for (uint32_t i = hash;; i++) {
-        const name_slot slot = table->slots[i & slot_mask(table)];
-        if (slot.number == NAME_UNKNOWN) {
+    for (*key = XXH3_64bits(name->text, name->length) / 2;; ++*key) {
+        const uint64_t *const number = sim_id_map_find(&table->numbers, *key);
+        if (number == NULL) {
             return NAME_UNKNOWN;
         }
-        if (slot.hash == hash && strncmp(table->names[slot.number], text, length) == 0 &&
-            table->names[slot.number][length] == '\0') {
-            return slot.number;
+        const char *const known = table->names[*number];
+        if (strncmp(known, name->text, name->length) == 0 && known[name->length] == '\0') {
+            return (uint32_t)*number;
         }
     }
 }
 
-static void place(name_table *table, name_slot slot)
+uint32_t names_find(const name_table *table, const text_word *name)
 {
-    uint32_t i = slot.hash;
-    while (table->slots[i & slot_mask(table)].number != NAME_UNKNOWN) {
-        i++;
-    }
-    table->slots[i & slot_mask(table)] = slot;
+    uint64_t key;
+    return search(table, name, &key);
 }
 
-static bool grow(name_table *table)
+mb_status names_add(name_table *table, const text_word *name, uint32_t *number)
 {
-    if (table->capacity == MAX_CAPACITY) {
-        return false;
-    }
-    const name_table old = *table;
-    const size_t capacity = old.capacity == 0 ? FIRST_CAPACITY : (size_t)old.capacity * 2;
-    name_slot *const slots = calloc(capacity * 2, sizeof *slots);
-    char **const names = slots == NULL ? NULL : realloc(old.names, capacity * sizeof *names);
-    if (names == NULL) {
-        free(slots);
-        return false;
-    }
-    for (size_t i = 0; i < capacity * 2; i++) {
-        slots[i].number = NAME_UNKNOWN;
-    }
-    *table = (name_table){names, old.count, (uint32_t)capacity, slots};
-    for (size_t i = 0; i < (size_t)old.capacity * 2; i++) {
-        if (old.slots[i].number != NAME_UNKNOWN) {
-            place(table, old.slots[i]);
+    const size_t count = table->count;
+    if ((count & (count - 1)) == 0) { /* the array is full at 0 and at each power of two */
+        char **const names =
+            count < MAX_NAMES ? realloc(table->names, (2 * count + 1) * sizeof *names) : NULL;
+        if (names == NULL) {
+            return MB_FAIL_MEMORY("the names in the trace");
         }
+        table->names = names;
     }
-    free(old.slots);
-    return true;
-}
-
-mb_status names_add(name_table *table, const char *text, size_t length, uint32_t *number)
-{
-    char *const copy = table->count < table->capacity || grow(table) ? malloc(length + 1) : NULL;
-    if (copy == NULL) {
+    char *const copy = strndup(name->text, name->length);
+    uint64_t key;
+    uint64_t *entry;
+    search(table, name, &key);
+    if (copy == NULL || sim_id_map_enter(&table->numbers, key, &entry) != MB_OK) {
+        free(copy);
         return MB_FAIL_MEMORY("the names in the trace");
     }
-    memcpy(copy, text, length);
-    copy[length] = '\0';
-    *number = table->count++;
-    table->names[*number] = copy;
-    place(table, (name_slot){hash_of(text, length), *number});
+    *entry = *number = table->count++;
+    table->names[count] = copy;
     return MB_OK;
 }
 
-void names_release(name_table *table)
+void names_free(name_table *table)
 {
     for (uint32_t i = 0; i < table->count; i++) {
         free(table->names[i]);
     }
     free(table->names);
-    free(table->slots);
+    sim_id_map_release(&table->numbers);
 }

@@ -1,6 +1,6 @@
 /* libCacheSim's oracleGeneral: little-endian records of u32 time, u64 id, u32 size and i64 next
- * use. Each is one read of the page `id`. The next use is not trusted: it is wrong once a trace has
- * been cut or repeated, and the optimal policy works it out for itself. */
+ * use. Each is one read of the page `id`, unless its size is 0. The next use is not trusted: it is
+ * wrong once a trace has been cut or repeated, and the optimal policy works it out for itself. */
 #include "sim/trace/trace_format.h"
 
 #include "base/bytes.h"
@@ -9,22 +9,28 @@
 #include <inttypes.h>
 #include <string.h>
 
-enum { RECORD_SIZE = 24, ID_OFFSET = 4, BUFFER_SIZE = TRACE_BATCH * RECORD_SIZE };
+enum {
+    RECORD_SIZE = 24,
+    ID_OFFSET = 4,
+    SIZE_OFFSET = 12,
+    NEXT_USE_OFFSET = 16,
+    BUFFER_SIZE = TRACE_BATCH * RECORD_SIZE
+};
 
 typedef struct oracle_reader {
     trace_input *input;
-    uint64_t records;  /* handed out so far */
+    uint64_t records;  /* used so far */
     size_t start, end; /* the part of `bytes` that has not been */
     uint8_t bytes[BUFFER_SIZE];
 } oracle_reader;
 
-/* Leaves a whole record in the buffer, or nothing at the end of the trace. */
+/* Fills the buffer. That leaves a whole record in it, or nothing at the end of the trace. */
 static mb_status refill(oracle_reader *reader)
 {
     reader->end -= reader->start;
     memmove(reader->bytes, reader->bytes + reader->start, reader->end);
     reader->start = 0;
-    for (size_t size = 1; size > 0 && reader->end < RECORD_SIZE; reader->end += size) {
+    for (size_t size = 1; size > 0 && reader->end < BUFFER_SIZE; reader->end += size) {
         const mb_status status = stream_read(reader->input->bytes, reader->bytes + reader->end,
                                              BUFFER_SIZE - reader->end, &size);
         if (status != MB_OK) {
@@ -35,7 +41,8 @@ static mb_status refill(oracle_reader *reader)
         return MB_FAIL(MB_ERR_CORRUPT,
                        "%s: record %" PRIu64 " has only %zu of its %d bytes: the file is "
                        "truncated, or its --format is not oracle-general",
-                       reader->input->name, reader->records + 1, reader->end, RECORD_SIZE);
+                       stream_name(reader->input->bytes), reader->records + 1, reader->end,
+                       RECORD_SIZE);
     }
     return MB_OK;
 }
@@ -51,6 +58,20 @@ static bool is_text(const uint8_t *bytes, size_t size)
     return size > 0;
 }
 
+/* In real records time does not run backwards, and the next use is the number of a record, or else
+ * -1 or INT64_MAX for "never". Other binary data fails one test or the other in most records. */
+static bool is_plausible(const uint8_t *bytes, size_t count)
+{
+    size_t odd = 0;
+    for (const uint8_t *record = bytes; record < bytes + count * RECORD_SIZE;
+         record += RECORD_SIZE) {
+        const uint64_t next_use = mb_load64(record + NEXT_USE_OFFSET);
+        odd += (next_use > UINT32_MAX && next_use != INT64_MAX && next_use < UINT64_MAX - 1) ||
+               (record > bytes && mb_load32(record) < mb_load32(record - RECORD_SIZE));
+    }
+    return odd * 4 <= count;
+}
+
 static mb_status start(void *state, trace_input *input)
 {
     oracle_reader *const reader = state;
@@ -59,7 +80,15 @@ static mb_status start(void *state, trace_input *input)
     if (status == MB_OK && is_text(reader->bytes, reader->end)) {
         return MB_FAIL(MB_ERR_CORRUPT,
                        "%s: this is text, not oracle-general records; name its --format",
-                       input->name);
+                       stream_name(input->bytes));
+    }
+    if (status == MB_OK && input->settings.given.warn != NULL &&
+        !is_plausible(reader->bytes, reader->end / RECORD_SIZE)) {
+        input->settings.given.warn(
+            "%s: warning: this does not look like oracle-general, whose records have 24 bytes: u32 "
+            "time, u64 id, u32 size, i64 next use. For a list of 32-bit numbers, pipe in "
+            "'od -An -v -tu4 -w4 FILE'",
+            stream_name(input->bytes));
     }
     return status;
 }
@@ -67,17 +96,23 @@ static mb_status start(void *state, trace_input *input)
 static mb_status read_requests(void *state, trace_request *requests, size_t capacity, size_t *count)
 {
     oracle_reader *const reader = state;
-    mb_status status = reader->end - reader->start < RECORD_SIZE ? refill(reader) : MB_OK;
-    const size_t batch = MB_MIN(capacity, (reader->end - reader->start) / RECORD_SIZE);
-    const uint8_t *const ids = reader->bytes + reader->start + ID_OFFSET;
-    const uint64_t first = reader->records + 1;
-    for (size_t i = 0; i < batch && status == MB_OK; i++) {
-        status = input_numbered_read(reader->input, mb_load64(ids + i * RECORD_SIZE), first + i,
-                                     &requests[i]);
+    mb_status status = MB_OK;
+    while (status == MB_OK && *count == 0 && reader->end > 0) {
+        status = reader->end - reader->start < RECORD_SIZE ? refill(reader) : MB_OK;
+        const size_t batch = MB_MIN(capacity, (reader->end - reader->start) / RECORD_SIZE);
+        const uint8_t *record = reader->bytes + reader->start;
+        const uint64_t first = reader->records + 1;
+        trace_request *next = requests;
+        for (size_t i = 0; i < batch && status == MB_OK; i++, record += RECORD_SIZE) {
+            if (mb_load32(record + SIZE_OFFSET) > 0) {
+                status = input_numbered(reader->input, TRACE_READ, mb_load64(record + ID_OFFSET),
+                                        first + i, next++);
+            }
+        }
+        reader->start += batch * RECORD_SIZE;
+        reader->records += batch;
+        *count = (size_t)(next - requests);
     }
-    reader->start += batch * RECORD_SIZE;
-    reader->records += batch;
-    *count = batch;
     return status;
 }
 

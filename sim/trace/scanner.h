@@ -8,29 +8,46 @@
 #define SIM_TRACE_SCANNER_H
 
 #include "input/lines.h"
+#include "input/word.h"
 #include "sim/trace/trace.h"
-#include "sim/trace/word.h"
 
 /* Where a line that is too long for the text reader may be broken. */
 #define SCANNER_BREAKS " \t,;"
 
-/* `(scanner){line.text}` scans a line up to its first NUL. */
+/* The marks of a list, which separate words too: arrows, a dash between blanks, and the pair of
+ * quotes or brackets that stands around the whole trace. */
+typedef struct list_marks {
+    const char *around[3]; /* ends with NULL */
+} list_marks;
+
+/* `(scanner){.next = line.text}` scans a line up to its first NUL. */
 typedef struct scanner {
     char *next;
+    const list_marks *marks; /* or NULL, and then such marks are parts of words */
+    bool has_given;          /* a word of this line */
 } scanner;
 
+/* Looks ahead in `text` for quotes or brackets around all of it. */
+mb_status scanner_find_marks(text_reader *text, list_marks *marks);
+
 /* False at the end of the line or at a comment; `next` then points at the NUL or the #. */
-bool scanner_next(scanner *words, trace_word *word);
+bool scanner_next(scanner *words, text_word *word);
 
 /* The same, but commas and semicolons inside the word are part of it. */
-bool scanner_next_label(scanner *words, trace_word *word);
+bool scanner_next_label(scanner *words, text_word *word);
 
-/* These look at a line whose first word has been taken. */
+/* At a comment: whether that is really a spreadsheet's #N/A or #DIV/0!, where it could not compute
+ * a page. Either way, `word` is the comment's first word. */
+bool scanner_is_at_lost_cell(const scanner *words, text_word *word);
+
+/* These two look at a line whose first word has been taken. */
 
 /* A line of only `*`, which some published traces hold. */
-bool scanner_is_stars(const trace_word *first, scanner rest);
+bool scanner_is_stars(const text_word *first, scanner rest);
 
-/* A row such as `R 5` or `w,5`: fills in TRACE_READ or TRACE_WRITE, and the page. */
-bool scanner_is_access(const trace_word *first, scanner rest, trace_verb *verb, trace_word *page);
+/* A row such as `R 5` or `w,5`, or if `may_swap`, `5 R`. Fills in TRACE_READ or TRACE_WRITE, and
+ * the page. */
+bool scanner_is_access(const text_word *first, scanner rest, bool may_swap, trace_verb *verb,
+                       text_word *page);
 
 #endif

@@ -2,10 +2,8 @@
 
 #include "base/compiler.h"
 #include "input/decode.h"
-#include "input/rows.h"
-#include "sim/trace/word.h"
 
-#include <string.h>
+#include <inttypes.h>
 
 typedef struct format_name {
     const char *name;
@@ -16,8 +14,8 @@ static const format_name option_values[] = {
     {"native", FORMAT_NATIVE},
     {"references", FORMAT_REFERENCES},
     {"arc", FORMAT_ARC},
-    {"csv", FORMAT_CSV},
-    {"tsv", FORMAT_CSV},
+    {"csv", FORMAT_TABLE},
+    {"tsv", FORMAT_TABLE},
     {"oracle-general", FORMAT_ORACLE_GENERAL},
     {"oraclegeneral", FORMAT_ORACLE_GENERAL}, /* as libCacheSim spells it */
     {NULL, FORMAT_NATIVE},
@@ -25,8 +23,8 @@ static const format_name option_values[] = {
 
 static const format_name suffixes[] = {
     {"lis", FORMAT_ARC},
-    {"csv", FORMAT_CSV},
-    {"tsv", FORMAT_CSV},
+    {"csv", FORMAT_TABLE},
+    {"tsv", FORMAT_TABLE},
     {"oraclegeneral", FORMAT_ORACLE_GENERAL},
     {"oracle-general", FORMAT_ORACLE_GENERAL},
     {"oracle_general", FORMAT_ORACLE_GENERAL},
@@ -35,13 +33,8 @@ static const format_name suffixes[] = {
     {NULL, FORMAT_NATIVE},
 };
 
-static trace_word whole(const char *text)
-{
-    return word_from_text(text, strlen(text));
-}
-
 /* The entry with that name, or the one that ends the list. */
-static const format_name *look_up(const format_name *list, const trace_word *word)
+static const format_name *look_up(const format_name *list, const text_word *word)
 {
     while (list->name != NULL && !word_is(word, list->name)) {
         list++;
@@ -56,134 +49,169 @@ static trace_format_id format_by_name(const char *path)
     const char *const slash = strrchr(path, '/');
     trace_format_id format = FORMAT_NATIVE;
     for (const char *dot = slash != NULL ? slash : path; (dot = strchr(dot, '.')) != NULL; dot++) {
-        const trace_word suffix = word_from_text(dot + 1, strcspn(dot + 1, "."));
+        const text_word suffix = word_from_text(dot + 1, strcspn(dot + 1, "."));
         const format_name *const entry = look_up(suffixes, &suffix);
         format = entry->name != NULL ? entry->format : format;
     }
     return format;
 }
 
-static bool has_table_option(const trace_options *options)
+static mb_status resolve_format(const char *path, trace_settings *settings)
 {
-    return options->column != NULL || options->header != NULL || options->separator != NULL;
-}
-
-static mb_status resolve_format(const char *path, const trace_options *options,
-                                trace_settings *settings)
-{
-    settings->format_is_given = options->format != NULL;
-    if (options->format == NULL) {
-        settings->format = format_by_name(path);
-        settings->only_name_says_csv = settings->format == FORMAT_CSV && !has_table_option(options);
-        if (settings->format == FORMAT_NATIVE && has_table_option(options)) {
-            settings->format = FORMAT_CSV;
-        }
-        return MB_OK;
-    }
-    const trace_word word = whole(options->format);
+    const trace_options *const given = &settings->given;
+    const bool has_table_option = given->column != NULL || given->header != NULL ||
+                                  given->separator != NULL || given->size_column != NULL ||
+                                  given->op_column != NULL || given->volume_column != NULL ||
+                                  given->where != NULL;
+    const text_word word = word_from_string(given->format != NULL ? given->format : "");
     const format_name *const entry = look_up(option_values, &word);
-    if (entry->name == NULL) {
+    if (given->format != NULL && entry->name == NULL) {
         return MB_FAIL(MB_ERR_ARGUMENT,
                        "--format must be native, references, arc, csv, tsv or oracle-general, "
                        "not '%s'",
-                       word_quoted(&word).text);
+                       given->format);
     }
-    settings->format = entry->format;
-    settings->separator = word_is(&word, "tsv") ? '\t' : 0;
-    return MB_OK;
+    settings->format = given->format != NULL ? entry->format : format_by_name(path);
+    settings->is_called_table = settings->format == FORMAT_TABLE;
+    settings->table.rows =
+        (row_options){.separator = word_is(&word, "tsv") ? '\t' : 0, .skip_comments = true};
+    if (given->format == NULL && settings->format == FORMAT_NATIVE && has_table_option) {
+        settings->format = FORMAT_TABLE;
+    }
+    return settings->format != FORMAT_TABLE && has_table_option
+               ? MB_FAIL(MB_ERR_ARGUMENT, "the options for columns need --format csv")
+               : MB_OK;
 }
 
-static mb_status resolve_column(const char *text, trace_settings *settings)
+static mb_status resolve_separator(const char *text, row_options *rows)
 {
-    const trace_word word = whole(text);
-    uint64_t number;
-    if (word_to_number(&word, &number) && number >= 1 && number <= ROW_MAX_FIELDS) {
-        settings->column_number = (size_t)number;
-    } else if (word.length > 0 && !word.is_number && !(text[0] == '-' && word_is_numeral(&word))) {
-        settings->column_name = text;
-    } else {
-        return MB_FAIL(MB_ERR_ARGUMENT,
-                       "--column must be a name or a number from 1 to %d, not '%s'", ROW_MAX_FIELDS,
-                       word_quoted(&word).text);
-    }
-    return MB_OK;
-}
-
-static mb_status resolve_header(const char *text, trace_settings *settings)
-{
-    const trace_word word = whole(text);
-    if (!word_is(&word, "yes") && !word_is(&word, "no")) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "--header must be yes or no, not '%s'",
-                       word_quoted(&word).text);
-    }
-    settings->header = word_is(&word, "yes") ? HEADER_YES : HEADER_NO;
-    if (settings->header == HEADER_NO && settings->column_name != NULL) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "with --header no, --column must be a number");
+    const text_word word = word_from_string(text);
+    rows->is_lined_up = text[0] == ' ' || word_is(&word, "space");
+    const char *const mark = word_is_among(&word, "tab,\\t") ? "\t"
+                             : word_is(&word, "space")
+                                 ? " "
+                                 : text + (rows->is_lined_up && word.length == 2);
+    rows->separator = mark[0];
+    if (strlen(mark) != 1 || (mark[0] != '\t' && mark[0] < ' ') || mark[0] > '~' ||
+        mark[0] == '"') {
+        return MB_FAIL(
+            MB_ERR_ARGUMENT,
+            "--separator must be tab, space or one ASCII character but the quote, not '%s'", text);
     }
     return MB_OK;
 }
 
-static mb_status resolve_separator(const char *text, trace_settings *settings)
+static mb_status resolve_where(const char *text, trace_settings *settings)
 {
-    const trace_word word = whole(text);
-    if (word_is(&word, "tab") || word_is(&word, "\\t") || word_is(&word, "\t")) {
-        settings->separator = '\t';
-    } else if (word.length == 1 && text[0] >= ' ' && text[0] <= '~' && text[0] != '"') {
-        settings->separator = text[0];
-    } else {
-        return MB_FAIL(MB_ERR_ARGUMENT,
-                       "--separator must be tab or one ASCII character but the quote, not '%s'",
-                       word_quoted(&word).text);
+    mb_status status = MB_OK;
+    for (size_t i = COLUMN_WHERE; text != NULL && status == MB_OK; i++) {
+        const size_t length = strcspn(text, ",");
+        const size_t name = strcspn(text, ",=");
+        if (name == length || i == TABLE_MAX_CHOICES) {
+            return MB_FAIL(MB_ERR_ARGUMENT,
+                           "--where takes up to %d of COLUMN=VALUE, with commas between",
+                           TABLE_MAX_CHOICES - COLUMN_WHERE);
+        }
+        status = table_choose(&settings->table, i, "--where", word_from_text(text, name));
+        settings->wanted[i] = word_from_text(text + name + 1, length - name - 1);
+        text = text[length] == ',' ? text + length + 1 : NULL;
+    }
+    return status;
+}
+
+static mb_status resolve_table(trace_settings *settings)
+{
+    const trace_options *const given = &settings->given;
+    const char *const columns[][2] = {[COLUMN_PAGE] = {"--column", given->column},
+                                      [COLUMN_SIZE] = {"--size-column", given->size_column},
+                                      [COLUMN_OP] = {"--op-column", given->op_column},
+                                      [COLUMN_VOLUME] = {"--volume-column", given->volume_column}};
+    mb_status status = table_set_header(&settings->table, given->header);
+    for (size_t i = 0; i < MB_COUNT_OF(columns) && status == MB_OK; i++) {
+        if (columns[i][1] != NULL) {
+            status =
+                table_choose(&settings->table, i, columns[i][0], word_from_string(columns[i][1]));
+        }
+    }
+    if (status == MB_OK && given->separator != NULL) {
+        status = resolve_separator(given->separator, &settings->table.rows);
+    }
+    return status == MB_OK ? resolve_where(given->where, settings) : status;
+}
+
+static mb_status resolve_numbers(trace_settings *settings)
+{
+    const trace_options *const given = &settings->given;
+    const struct {
+        const char *option, *text;
+        uint64_t minimum, *value;
+    } numbers[] = {{"--skip", given->skip, 0, &settings->skip},
+                   {"--page-size", given->page_size, 1, &settings->page_size},
+                   {"--unit", given->unit, 1, &settings->unit},
+                   {"--size-unit", given->size_unit, 1, &settings->size_unit},
+                   {"--radix", given->radix, 0, &settings->radix}};
+    for (size_t i = 0; i < MB_COUNT_OF(numbers); i++) {
+        const text_word word = word_from_string(numbers[i].text != NULL ? numbers[i].text : "");
+        if (numbers[i].text != NULL &&
+            (!word_to_number(&word, numbers[i].value) || *numbers[i].value < numbers[i].minimum)) {
+            return MB_FAIL(MB_ERR_ARGUMENT, "%s must be a whole number from %" PRIu64 ", not '%s'",
+                           numbers[i].option, numbers[i].minimum, numbers[i].text);
+        }
     }
     return MB_OK;
 }
 
-static mb_status resolve_skip(const char *text, trace_settings *settings)
+/* An option that would have no effect is refused, since its user expects one. */
+static const char *find_conflict(const trace_settings *settings)
 {
-    const trace_word word = whole(text);
-    if (!word_to_number(&word, &settings->skip)) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "--skip must be a number of lines, not '%s'",
-                       word_quoted(&word).text);
+    const trace_options *const given = &settings->given;
+    const bool is_binary = settings->format == FORMAT_ORACLE_GENERAL;
+    const struct {
+        bool holds;
+        const char *message;
+    } conflicts[] = {
+        {is_binary && (given->skip || given->encoding),
+         "--skip and --encoding are for text, not oracle-general"},
+        {given->page_size && (is_binary || settings->format == FORMAT_ARC),
+         "--page-size is for addresses, but this format holds pages"},
+        {!given->page_size &&
+             (given->size_column || given->volume_column || given->unit || given->radix),
+         "--size-column, --volume-column, --unit and --radix need --page-size"},
+        {!given->column &&
+             (given->size_column || given->op_column || given->volume_column || given->where),
+         "the options for other columns need --column"},
+        {given->size_unit && !given->size_column, "--size-unit needs --size-column"},
+        {(given->reads || given->writes) && !given->op_column,
+         "--reads and --writes need --op-column"},
+        {given->radix && settings->radix != 10 && settings->radix != 16,
+         "--radix must be 10 or 16"},
+        /* To iconv, "" is the locale's encoding, and "//IGNORE" drops what it cannot read. */
+        {given->encoding && (given->encoding[0] == '\0' || strchr(given->encoding, '/')),
+         "--encoding must be a plain name, such as windows-1252"},
+    };
+    for (size_t i = 0; i < MB_COUNT_OF(conflicts); i++) {
+        if (conflicts[i].holds) {
+            return conflicts[i].message;
+        }
     }
-    return MB_OK;
-}
-
-static mb_status resolve_encoding(const char *text, trace_settings *settings)
-{
-    /* To iconv, "" is the locale's encoding, and "//IGNORE" drops what it cannot read. */
-    if (text[0] == '\0' || strchr(text, '/') != NULL) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "--encoding must be a plain name, such as windows-1252");
-    }
-    settings->encoding = text;
-    return decode_check_encoding(text);
-}
-
-static mb_status check_options_apply(const trace_options *options, trace_format_id format)
-{
-    if (format != FORMAT_CSV && has_table_option(options)) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "--column, --header and --separator need --format csv");
-    }
-    if (format == FORMAT_ORACLE_GENERAL && (options->skip != NULL || options->encoding != NULL)) {
-        return MB_FAIL(MB_ERR_ARGUMENT, "--skip and --encoding are for text, not oracle-general");
-    }
-    return MB_OK;
+    return NULL;
 }
 
 mb_status settings_resolve(const char *path, const trace_options *options, trace_settings *settings)
 {
-    const trace_options given = options != NULL ? *options : (trace_options){0};
-    const struct {
-        const char *text;
-        mb_status (*resolve)(const char *text, trace_settings *settings);
-    } steps[] = {
-        {given.column, resolve_column},       {given.header, resolve_header},
-        {given.separator, resolve_separator}, {given.skip, resolve_skip},
-        {given.encoding, resolve_encoding},
-    };
-    *settings = (trace_settings){0};
-    mb_status status = resolve_format(path, &given, settings);
-    for (size_t i = 0; i < MB_COUNT_OF(steps) && status == MB_OK; i++) {
-        status = steps[i].text != NULL ? steps[i].resolve(steps[i].text, settings) : MB_OK;
+    *settings = (trace_settings){
+        .given = options != NULL ? *options : (trace_options){0}, .unit = 1, .size_unit = 1};
+    mb_status status = resolve_format(path, settings);
+    if (status == MB_OK) {
+        status = resolve_table(settings);
     }
-    return status != MB_OK ? status : check_options_apply(&given, settings->format);
+    if (status == MB_OK) {
+        status = resolve_numbers(settings);
+    }
+    if (status == MB_OK && find_conflict(settings) != NULL) {
+        status = MB_FAIL(MB_ERR_ARGUMENT, "%s", find_conflict(settings));
+    }
+    return status == MB_OK && settings->given.encoding != NULL
+               ? decode_check_encoding(settings->given.encoding)
+               : status;
 }

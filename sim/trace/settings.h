@@ -2,28 +2,30 @@
 #ifndef SIM_TRACE_SETTINGS_H
 #define SIM_TRACE_SETTINGS_H
 
+#include "input/table_outline.h"
 #include "sim/trace/trace.h"
 
 typedef enum trace_format_id {
     FORMAT_NATIVE,
     FORMAT_REFERENCES,
     FORMAT_ARC,
-    FORMAT_CSV,
+    FORMAT_TABLE,
     FORMAT_ORACLE_GENERAL
 } trace_format_id;
 
-typedef enum header_setting { HEADER_DETECT, HEADER_YES, HEADER_NO } header_setting;
+/* What the chosen columns of a table hold. Those from COLUMN_WHERE on are the ones of --where. */
+enum { COLUMN_PAGE = TABLE_KEY, COLUMN_SIZE, COLUMN_OP, COLUMN_VOLUME, COLUMN_WHERE };
 
 typedef struct trace_settings {
+    trace_options given;
     trace_format_id format;
-    bool format_is_given;    /* so the text is taken at its word, however it looks */
-    bool only_name_says_csv; /* and no option does */
-    const char *column_name; /* or NULL */
-    size_t column_number;    /* from 1, or 0 */
-    header_setting header;
-    char separator; /* 0 to detect it */
+    bool is_called_table; /* by --format or by the file's name, not just by a table's option */
     uint64_t skip;
-    const char *encoding; /* or NULL */
+    table_settings table;
+    text_word wanted[TABLE_MAX_CHOICES]; /* what --where asks of each of its columns */
+    uint64_t page_size;                  /* 0 unless the trace holds addresses */
+    uint64_t unit, size_unit;            /* in bytes */
+    uint64_t radix;                      /* 0 to detect it */
 } trace_settings;
 
 /* `options` may be NULL. Its strings are borrowed. */

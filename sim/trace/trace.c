@@ -13,7 +13,7 @@ static const trace_format *const formats[] = {
     [FORMAT_NATIVE] = &trace_native_format,
     [FORMAT_REFERENCES] = &trace_native_format,
     [FORMAT_ARC] = &trace_arc_format,
-    [FORMAT_CSV] = &trace_csv_format,
+    [FORMAT_TABLE] = &trace_table_format,
     [FORMAT_ORACLE_GENERAL] = &trace_oracle_general_format,
 };
 
@@ -49,19 +49,14 @@ static mb_status open_input(const stream_source *source, trace_input *input)
 {
     const trace_format_id format = input->settings.format;
     if (format == FORMAT_ORACLE_GENERAL) {
-        const mb_status status = stream_open(source, &input->bytes);
-        input->name = status == MB_OK ? stream_name(input->bytes) : NULL;
-        return status;
+        return stream_open(source, &input->bytes);
     }
     const bool has_long_lines = format == FORMAT_NATIVE || format == FORMAT_REFERENCES;
-    const text_options options = {.encoding = input->settings.encoding,
+    const text_options options = {.encoding = input->settings.given.encoding,
+                                  .warn = input->settings.given.warn,
                                   .break_at = has_long_lines ? SCANNER_BREAKS : NULL};
     const mb_status status = text_open(source, &options, &input->text);
-    if (status != MB_OK) {
-        return status;
-    }
-    input->name = text_name(input->text);
-    return skip_lines(input->text, input->settings.skip);
+    return status != MB_OK ? status : skip_lines(input->text, input->settings.skip);
 }
 
 static mb_status start(trace_reader *reader, const stream_source *source,
@@ -71,7 +66,7 @@ static mb_status start(trace_reader *reader, const stream_source *source,
     if (status != MB_OK) {
         return status;
     }
-    reader->input.warn = options != NULL ? options->warn : NULL;
+    reader->input.radix = reader->input.settings.radix == 16 ? 16 : 10;
     reader->format = formats[reader->input.settings.format];
     reader->state = calloc(1, reader->format->state_size);
     if (reader->state == NULL) {
@@ -107,8 +102,8 @@ void trace_close(trace_reader *reader)
         reader->format->release(reader->state);
     }
     free(reader->state);
-    names_release(&reader->input.pages);
-    names_release(&reader->input.phases);
+    names_free(&reader->input.pages);
+    names_free(&reader->input.phases);
     text_close(reader->input.text);
     stream_close(reader->input.bytes);
     free(reader);
@@ -167,7 +162,8 @@ const char *trace_phase_name(const trace_reader *reader, uint32_t phase)
 
 const char *trace_name(const trace_reader *reader)
 {
-    return reader->input.name;
+    const trace_input *const input = &reader->input;
+    return input->text != NULL ? text_name(input->text) : stream_name(input->bytes);
 }
 
 stream_progress trace_get_progress(const trace_reader *reader)

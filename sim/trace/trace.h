@@ -13,7 +13,7 @@ enum {
     TRACE_MAX_WORD = 1024, /* bytes in the name of a page or a phase */
     TRACE_NAME_SIZE = TRACE_MAX_WORD + 1,
     TRACE_MAX_PHASES = 1 << 16,      /* distinct names */
-    TRACE_MAX_BLOCK_COUNT = 1 << 20, /* blocks in one ARC row */
+    TRACE_MAX_BLOCK_COUNT = 1 << 20, /* pages in one row */
     TRACE_BATCH = 4096               /* a good capacity for trace_read */
 };
 
@@ -51,6 +51,11 @@ typedef struct trace_options {
     const char *separator;
     const char *skip;
     const char *encoding;
+    const char *page_size, *radix, *unit;
+    const char *size_column, *size_unit;
+    const char *op_column, *reads, *writes;
+    const char *volume_column;
+    const char *where;
 
     /* Told, within trace_open and trace_read, where the reader took the likelier of two readings.
      * A command must set it, to cli_message, or the reader would guess in silence. */
@@ -65,18 +70,37 @@ typedef struct trace_options {
     {"header", &(options).header, NULL},                                                           \
     {"separator", &(options).separator, NULL},                                                     \
     {"skip", &(options).skip, NULL},                                                               \
-    {"encoding", &(options).encoding, NULL}
+    {"encoding", &(options).encoding, NULL},                                                       \
+    {"page-size", &(options).page_size, NULL},                                                     \
+    {"radix", &(options).radix, NULL},                                                             \
+    {"unit", &(options).unit, NULL},                                                               \
+    {"size-column", &(options).size_column, NULL},                                                 \
+    {"size-unit", &(options).size_unit, NULL},                                                     \
+    {"op-column", &(options).op_column, NULL},                                                     \
+    {"reads", &(options).reads, NULL},                                                             \
+    {"writes", &(options).writes, NULL},                                                           \
+    {"volume-column", &(options).volume_column, NULL},                                             \
+    {"where", &(options).where, NULL}
 /* clang-format on */
 
 #define TRACE_OPTIONS_HELP                                                                         \
     "Reading TRACE (a file, or - for standard input; zstd and gzip are recognised):\n"             \
-    "  --format F       native, references, arc, csv, tsv or oracle-general\n"                     \
-    "                   (default: by the file's name, else native)\n"                              \
-    "  --column NAME|N  the CSV column that holds the pages, counted from 1\n"                     \
-    "  --header yes|no  whether the CSV has a header row (default: detected)\n"                    \
-    "  --separator C    the CSV separator: one character, or tab (default: detected)\n"            \
-    "  --skip N         leave out the first N lines, such as a title\n"                            \
-    "  --encoding E     a legacy encoding, such as windows-1252\n"
+    "  --format F         native, references, arc, csv, tsv or oracle-general\n"                   \
+    "                     (default: by the file's name, else native)\n"                            \
+    "  --skip N           leave out the first N lines, such as a title\n"                          \
+    "  --encoding E       a legacy encoding, such as windows-1252\n"                               \
+    "  --page-size BYTES  the trace holds addresses; divide them into pages of this size\n"        \
+    "  --radix 10|16      of the addresses without 0x (default: 16 if one has a letter)\n"         \
+    "  --unit BYTES       what an address counts, such as sectors of 512 (default: 1)\n"           \
+    "A table, in which a column C is a name in the header or a number from 1:\n"                   \
+    "  --column C         holds the pages or the addresses\n"                                      \
+    "  --size-column C    holds each request's size, in --size-unit BYTES (default: 1)\n"          \
+    "  --op-column C      tells reads from writes by R, W, read, write and the like, or by\n"      \
+    "                     --reads A,B and --writes A,B; other rows are skipped\n"                  \
+    "  --volume-column C  names the disk or file that an address belongs to\n"                     \
+    "  --where C=V,C=V    read only the rows that have these values\n"                             \
+    "  --header yes|no    whether it has a header row (default: detected)\n"                       \
+    "  --separator S      one character, tab or space (default: detected)\n"
 
 typedef struct trace_reader trace_reader;
 

@@ -19,7 +19,7 @@ typedef struct trace_format {
 
 extern const trace_format trace_native_format; /* also FORMAT_REFERENCES */
 extern const trace_format trace_arc_format;
-extern const trace_format trace_csv_format;
+extern const trace_format trace_table_format;
 extern const trace_format trace_oracle_general_format;
 
 #endif

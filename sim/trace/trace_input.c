@@ -1,122 +1,138 @@
 #include "sim/trace/trace_input.h"
 
-#include "base/error.h"
+#include "sim/trace/address.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
-enum { CAUSE_SIZE = MB_ERROR_SIZE };
-
-void input_set_error(const trace_input *input, uint64_t line, const char *format, ...)
-{
-    char cause[CAUSE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    mb_set_error("%s:%" PRIu64 ": %s", input->name, line, cause);
-}
-
-void input_warn(trace_input *input, uint64_t line, const char *format, ...)
-{
-    char cause[CAUSE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    input->warned_line = line;
-    if (input->warn != NULL) {
-        input->warn("%s:%" PRIu64 ": warning: %s", input->name, line, cause);
-    }
-}
+enum { PADDED_ADDRESS_DIGITS = 8 };
 
 mb_status input_read_line(trace_input *input, text_line *line)
 {
     const mb_status status = text_read_line(input->text, line);
-    if (line->text != NULL && strlen(line->text) != line->length) {
-        return INPUT_FAIL(input, line->number,
-                          "a NUL byte: this is binary data, not text; for libCacheSim's records "
-                          "use --format oracle-general");
+    if (status == MB_ERR_ARGUMENT &&
+        input->settings.format != FORMAT_ARC) { /* nowhere to break it */
+        return TEXT_FAIL(input->text, line->number, "a word is longer than the limit of %d bytes",
+                         TRACE_MAX_WORD);
     }
-    return status;
+    if (line->text != NULL && strlen(line->text) != line->length) {
+        return TEXT_FAIL(input->text, line->number,
+                         "a NUL byte: this is binary data, not text; for libCacheSim's records "
+                         "use --format oracle-general");
+    }
+    return status != MB_OK ? status
+                           : text_limit_skipping(input->text, line->number, input->used_lines);
 }
 
-static mb_status check_length(const trace_input *input, const trace_word *word, uint64_t line)
+void input_preview_address(trace_input *input, const text_word *word)
 {
-    if (word->length > TRACE_MAX_WORD) {
-        return INPUT_FAIL(input, line, "the word '%s' is longer than the limit of %d bytes",
-                          word_quoted(word).text, TRACE_MAX_WORD);
+    if (input->settings.page_size > 0 && input->settings.radix == 0 && address_is_bare_hex(word)) {
+        input->radix = 16;
+    }
+}
+
+mb_status input_address(trace_input *input, const text_word *word, uint64_t line, uint64_t *byte)
+{
+    if (!address_parse(word, input->radix, byte) ||
+        __builtin_mul_overflow(*byte, input->settings.unit, byte)) {
+        return TEXT_FAIL(input->text, line, "'%s' is not an address below 2^64%s",
+                         word_quoted(word).text,
+                         input->radix == 10 && address_is_bare_hex(word)
+                             ? "; if all addresses are hexadecimal, say --radix 16"
+                             : "");
+    }
+    if (input->radix == 10 && input->settings.radix == 0 && !input->has_doubted_radix &&
+        word->is_number && word->text[0] == '0' && word->length >= PADDED_ADDRESS_DIGITS) {
+        text_warn(input->text, line, "'%s' is taken for decimal; say which with --radix 10|16",
+                  word_quoted(word).text);
+        input->has_doubted_radix = true;
     }
     return MB_OK;
 }
 
-/* Only a new name is checked, so the checks cost nothing on a long trace. */
-static mb_status add_name(const trace_input *input, name_table *table, const trace_word *word,
-                          uint64_t line, uint32_t *number)
+static mb_status check_length(const trace_input *input, const text_word *word, uint64_t line)
 {
-    switch (word_find_fault(word)) {
+    return word->length <= TRACE_MAX_WORD
+               ? MB_OK
+               : TEXT_FAIL(input->text, line, "the word '%s' is longer than the limit of %d bytes",
+                           word_quoted(word).text, TRACE_MAX_WORD);
+}
+
+/* Only a new name is checked, so the checks cost nothing on a long trace. */
+mb_status input_name(const trace_input *input, name_table *table, const text_word *word,
+                     uint64_t line, uint32_t *number)
+{
+    *number = names_find(table, word);
+    switch (*number != NAME_UNKNOWN ? WORD_SOUND : word_find_fault(word)) {
     case WORD_NOT_UTF8:
-        return INPUT_FAIL(input, line,
-                          "'%s' is not UTF-8; name the file's encoding, as in --encoding "
-                          "windows-1252, or if it is binary, its --format",
-                          word_quoted(word).text);
+        return TEXT_FAIL(input->text, line,
+                         "'%s' is not UTF-8; name the file's encoding, as in --encoding "
+                         "windows-1252, or if it is binary, its --format",
+                         word_quoted(word).text);
     case WORD_HAS_CONTROL:
-        return INPUT_FAIL(
-            input, line, "'%s' holds a control character; if the file is binary, name its --format",
-            word_quoted(word).text);
+        return TEXT_FAIL(input->text, line,
+                         "'%s' holds a control character; if the file is binary, name its --format",
+                         word_quoted(word).text);
     default:
-        return names_add(table, word->text, word->length, number);
+        return *number != NAME_UNKNOWN ? MB_OK : names_add(table, word, number);
     }
 }
 
-mb_status input_look_up_page(trace_input *input, const trace_word *word, uint64_t line,
-                             mb_page_id *page)
+static mb_status named_page(trace_input *input, const text_word *name, uint64_t line,
+                            mb_page_id *page)
 {
-    mb_status status = check_length(input, word, line);
-    if (status != MB_OK) {
-        return status;
-    }
-    trace_word name = *word;
-    if (word->is_number) {
-        if (word_to_number(word, page) && *page < TRACE_FIRST_NAMED_PAGE) {
-            return MB_OK;
-        }
-        for (; name.text[0] == '0'; name.text++) {
-            name.length--;
-        }
-    }
-    uint32_t number = names_find(&input->pages, name.text, name.length);
-    if (number == NAME_UNKNOWN) {
-        status = add_name(input, &input->pages, &name, line, &number);
-    }
+    uint32_t number;
+    const mb_status status = input_name(input, &input->pages, name, line, &number);
     *page = TRACE_FIRST_NAMED_PAGE + number;
     return status;
 }
 
 mb_status input_look_up_number(trace_input *input, uint64_t number, mb_page_id *page)
 {
+    *page = number;
+    if (number < TRACE_FIRST_NAMED_PAGE) {
+        return MB_OK;
+    }
     char digits[sizeof "18446744073709551615"];
     snprintf(digits, sizeof digits, "%" PRIu64, number);
-    const trace_word word = word_from_text(digits, strlen(digits));
-    return input_look_up_page(input, &word, 0, page);
+    const text_word word = word_from_string(digits);
+    return named_page(input, &word, 0, page);
 }
 
-mb_status input_phase(trace_input *input, const trace_word *word, uint64_t line, uint64_t *phase)
+mb_status input_look_up_page(trace_input *input, const text_word *word, uint64_t line,
+                             mb_page_id *page)
+{
+    uint64_t number;
+    if (input->settings.page_size > 0) {
+        const mb_status status = input_address(input, word, line, &number);
+        return status != MB_OK
+                   ? status
+                   : input_look_up_number(input, number / input->settings.page_size, page);
+    }
+    const mb_status status = check_length(input, word, line);
+    if (status != MB_OK || word_to_number(word, &number)) {
+        return status != MB_OK ? status : input_look_up_number(input, number, page);
+    }
+    text_word name = *word;
+    for (; word->is_number && name.text[0] == '0'; name.text++) {
+        name.length--;
+    }
+    return named_page(input, &name, line, page);
+}
+
+mb_status input_phase(trace_input *input, const text_word *word, uint64_t line, uint64_t *phase)
 {
     *phase = TRACE_WARM_UP;
     mb_status status = check_length(input, word, line);
     if (status != MB_OK || word_is(word, "-")) {
         return status;
     }
-    uint32_t number = names_find(&input->phases, word->text, word->length);
-    if (number == NAME_UNKNOWN) {
-        if (input->phases.count == TRACE_MAX_PHASES) {
-            return INPUT_FAIL(input, line, "more phases than the limit of %d", TRACE_MAX_PHASES);
-        }
-        status = add_name(input, &input->phases, word, line, &number);
+    if (input->phases.count == TRACE_MAX_PHASES &&
+        names_find(&input->phases, word) == NAME_UNKNOWN) {
+        return TEXT_FAIL(input->text, line, "more phases than the limit of %d", TRACE_MAX_PHASES);
     }
+    uint32_t number;
+    status = input_name(input, &input->phases, word, line, &number);
     *phase = number;
     return status;
 }

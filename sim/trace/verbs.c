@@ -1,7 +1,6 @@
 #include "sim/trace/verbs.h"
 
 #include "base/compiler.h"
-#include "sim/trace/signs.h"
 
 enum { MAX_FLAGS = 2 };
 
@@ -29,7 +28,7 @@ static const verb_syntax verbs[] = {
     {"!free", "PAGE", TRACE_FREE, {{0}}},
 };
 
-const verb_syntax *verbs_find(const trace_word *word)
+const verb_syntax *verbs_find(const text_word *word)
 {
     for (size_t i = 0; i < MB_COUNT_OF(verbs) && !word->is_number; i++) {
         if (word_is(word, verbs[i].name)) {
@@ -39,16 +38,16 @@ const verb_syntax *verbs_find(const trace_word *word)
     return NULL;
 }
 
-mb_status verbs_refuse_unknown(const trace_input *input, const trace_word *word, uint64_t line)
+mb_status verbs_refuse_unknown(const trace_input *input, const text_word *word, uint64_t line)
 {
-    return INPUT_FAIL(input, line,
-                      "'%s' is not a verb: those with a ! are !dirty, !flush, !free and !prefetch. "
-                      "If it is a page, put 'read' before it, or use --format references",
-                      word_quoted(word).text);
+    return TEXT_FAIL(input->text, line,
+                     "'%s' is not a verb: those with a ! are !dirty, !flush, !free and !prefetch. "
+                     "If it is a page, put 'read' before it, or use --format references",
+                     word_quoted(word).text);
 }
 
 /* 0 if the verb takes no such flag. */
-static uint8_t find_flag(const verb_syntax *syntax, const trace_word *word)
+static uint8_t find_flag(const verb_syntax *syntax, const text_word *word)
 {
     for (size_t i = 0; i < MAX_FLAGS && syntax->flags[i].name != NULL; i++) {
         if (word_is(word, syntax->flags[i].name)) {
@@ -58,44 +57,23 @@ static uint8_t find_flag(const verb_syntax *syntax, const trace_word *word)
     return 0;
 }
 
-bool verbs_is_misspelt(const trace_word *first)
-{
-    for (size_t i = 0; i < MB_COUNT_OF(verbs); i++) {
-        if (verbs[i].name[0] != VERB_MARK && word_is_nearly(first, verbs[i].name)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-bool verbs_lacks_mark(const trace_word *first, scanner rest)
-{
-    for (size_t i = 0; i < MB_COUNT_OF(verbs); i++) {
-        if (verbs[i].name[0] == VERB_MARK && word_is(first, verbs[i].name + 1)) {
-            trace_word word;
-            return scanner_next(&rest, &word) &&
-                   (!scanner_next(&rest, &word) || find_flag(&verbs[i], &word) != 0);
-        }
-    }
-    return false;
-}
-
 mb_status verbs_parse(trace_input *input, const verb_syntax *syntax, scanner *arguments,
                       uint64_t line, trace_request *request)
 {
     const bool is_phase = syntax->verb == TRACE_PHASE;
-    trace_word name;
+    text_word name;
     if (!(is_phase ? scanner_next_label(arguments, &name) : scanner_next(arguments, &name))) {
-        return INPUT_FAIL(input, line, "%s needs %s: expected '%s %s'", syntax->name,
-                          is_phase ? "a name" : "a page", syntax->name, syntax->usage);
+        return TEXT_FAIL(input->text, line, "%s needs %s: expected '%s %s'", syntax->name,
+                         is_phase ? "a name" : "a page", syntax->name, syntax->usage);
     }
     *request = input_request(syntax->verb, line);
-    for (trace_word word; scanner_next(arguments, &word);) {
+    for (text_word word; scanner_next(arguments, &word);) {
         const uint8_t flag = find_flag(syntax, &word);
         if (flag == 0 || (request->flags & flag) != 0) {
-            return INPUT_FAIL(input, line, "unexpected '%s': expected '%s %s'%s",
-                              word_quoted(&word).text, syntax->name, syntax->usage,
-                              signs_of_comment(&word) ? "; only # starts a comment" : "");
+            return TEXT_FAIL(input->text, line, "unexpected '%s': expected '%s %s'%s",
+                             word_quoted(&word).text, syntax->name, syntax->usage,
+                             strchr("/%-", word.text[0]) != NULL ? "; only # starts a comment"
+                                                                 : "");
         }
         request->flags |= flag;
     }

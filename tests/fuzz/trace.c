@@ -4,7 +4,7 @@
 
 #include "base/compiler.h"
 #include "input/lines.h"
-#include "sim/trace/word.h"
+#include "input/word.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -23,6 +23,9 @@ static const trace_options choices[] = {
     {.column = "2"},
     {.column = "page"},
     {.column = "1", .header = "no", .separator = " "},
+    {.page_size = "4096"},
+    {.page_size = "512", .op_column = "1", .column = "2", .size_column = "3"},
+    {.page_size = "1", .unit = "512", .column = "page", .volume_column = "1", .where = "3=Q"},
     {.encoding = "shift_jis"},
 };
 
@@ -43,7 +46,7 @@ static void check_request(const trace_reader *reader, const trace_request *reque
     const char *const name = request->verb == TRACE_PHASE
                                  ? trace_phase_name(reader, (uint32_t)request->page)
                                  : trace_page_name(reader, request->page, buffer);
-    const trace_word word = word_from_text(name, strlen(name));
+    const text_word word = word_from_text(name, strlen(name));
     require(request->page != MB_NO_PAGE && word.length > 0 && word_find_fault(&word) == WORD_SOUND);
 }
 

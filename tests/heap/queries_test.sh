@@ -90,16 +90,16 @@ test_keys_join_as_numbers_or_as_text() {
     printf 'x,%s\n' 7 7 0 -1.50 10 '' abc >R
     printf 'x,%s\n' 007 +7.0 -0.0 -01.5 1 1.5 '' abc ABC >S
     expect_join 7 R S
-    expect_contains err 'R:6: the key is empty'
-    expect_contains err "S:8: the key 'abc' is not a plain number"
+    expect_contains err 'R:6: warning: the key is empty'
+    expect_contains err 'S:8: warning: the key is not a plain number'
 }
 
 test_tables_are_taken_however_they_were_saved() {
     printf 'a,1,x\nb,2,y\nc,3,z\n' >R
     printf '\xef\xbb\xbfPeople;;\r\n;;\r\nname;id;note\r\n"a;b";"1";"two\r\nlines"\r\n c ; 3 ;z' >S
     expect_join 2 R S
-    expect_contains err 'S:1: this line is taken for a title'
-    expect_contains err "S:3: this row is taken for a header (--header), and 'id' for the key"
+    expect_contains err 'S:1: warning: what stands before line 3 is taken for a title'
+    expect_contains err "S:3: warning: this row, with 'id', is taken for a header"
 
     need_full_effort
     expect_join 2 S S --key ID
@@ -114,7 +114,9 @@ test_a_table_of_words_alone_gets_a_note() {
     need_full_effort
     printf 'name,town\nann,york\nbob,bath\n' >R
     expect_join 3 R R
-    expect_contains err 'R:1: this row is taken for data, not a header'
+    expect_contains err "R:1: warning: this row, with 'town', is taken for data, not a header"
+    printf 'id,page\nann,york\nbob,bath\n' >S # a header, as it is for sim
+    expect_join 2 S S
     expect_join 2 R R --header yes
 }
 
@@ -122,8 +124,8 @@ test_a_total_and_a_point_that_may_group_thousands_get_notes() {
     need_full_effort
     printf 'a;1\nb;1.000\nTotal;1001\n' >R
     expect_join 5 R R
-    expect_contains err "R:2: the point in the key '1.000' is taken for a decimal point"
-    expect_contains err 'R:3: this row looks like a total'
+    expect_contains err "R:2: warning: the point in the key is taken for a decimal point"
+    expect_contains err 'R:3: warning: this row looks like a total'
 }
 
 test_bad_tables_are_refused_with_the_line() {
@@ -143,13 +145,13 @@ test_bad_tables_are_refused_with_the_line() {
     expect_contains err 'the table has no rows'
     expect_exit 1 minibase queries R missing
     expect_exit 1 minibase queries R R --key id
-    expect_contains err "R:1: no field of the header is named 'id'"
+    expect_contains err "R:1: no column is named 'id'"
     table 1 100001 1 >large
     expect_exit 1 minibase queries large large
     expect_contains err 'large:100000: too many rows for a nested-loop join'
     printf 'a,1,x\nb,c,2,y\nd,3,z\n' >ragged
     expect_join 2 R ragged
-    expect_contains err 'ragged:2: this row has 4 fields where most have 3'
+    expect_contains err 'ragged:2: warning: this row has more or fewer fields than most'
 }
 
 test_a_pool_that_is_too_small_fails_alone() {

@@ -32,7 +32,7 @@ TEST(csv, a_column_must_be_chosen_and_exist)
         .column = "id");
     CHECK_REFUSES("t.csv", "page\nA\nB\n", "t.csv:1: no column is named 'id'", .column = "id");
     CHECK_REFUSES("t.csv", "1,W\n2,R\n3,W\n", "t.csv:1: no column is named 'R'", .column = "R");
-    CHECK_REFUSES("t.csv", "id,id\n1,5\n", "2 columns are named 'id'", .column = "id");
+    CHECK_REFUSES("t.csv", "id,id\n1,5\n", "more than one column is named 'id'", .column = "id");
     CHECK_REFUSES("t.csv", "1,5\n", "there is no --column 3", .column = "3");
     CHECK_READS("t.csv", "5\n*\n6\n", "5 6");
     CHECK_READS("t.csv", ",5,,\n,,,\n,6,,\n", "5 6");
@@ -40,14 +40,18 @@ TEST(csv, a_column_must_be_chosen_and_exist)
 
 TEST(csv, a_header_is_never_guessed_in_silence)
 {
-    CHECK_WARNS("t.csv", "page\n5\n6\n", "5 6",
-                "t.csv:1: warning: 'page' is taken for a header, not a page; say which with "
-                "--header");
+    CHECK_WARNS(
+        "t.csv", "page\n5\n6\n", "5 6",
+        "t.csv:1: warning: this row, with 'page', is taken for a header, not data; say which with "
+        "--header");
     CHECK_WARNS("t.csv", "x\n5\n6\n", "5 6", "taken for a header");
     CHECK_WARNS("t.csv", "t,p\n1,A\n2,B\n", "A B", "taken for a header", .column = "2");
     CHECK_WARNS("t.csv", "frame\nA\nB\n", "A B", "taken for a header");
     CHECK_WARNS("t.csv", "key\napple\npear\n", "apple pear", "taken for a header");
-    CHECK_WARNS("t.csv", "fruit\napple\npear\n", "fruit apple pear", "'fruit' is taken for a page");
+    CHECK_WARNS("t.csv", "fruit\napple\npear\n", "fruit apple pear", "'fruit', is taken for data");
+    CHECK_WARNS("t.csv", ",0\n0,5\n1,6\n", "5 6", "taken for a header", .column = "2");
+    CHECK_WARNS("t.csv", "id,page\nA,B\nC,D\n", "B D", "taken for a header", .column = "2");
+    CHECK_READS("t.csv", ",5\n,6\n1,7\n", "5 6 7", .column = "2");
     CHECK_READS("t.csv", "A\nB\nC\n", "A B C");
     CHECK_READS("t.csv", "apple\npear\napple\n", "apple pear apple");
     CHECK_READS("t.csv", "1.0\n2.0\n", "1.0 2.0");
@@ -62,7 +66,7 @@ TEST(csv, a_title_is_left_out_with_a_warning)
 {
     CHECK_WARNS("t.csv", "My trace,,\n\nt,op,p\n1,R,5\n", "5",
                 "t.csv:1: warning: what stands before line 3 is taken for a title", .column = "p");
-    CHECK_WARNS("t.csv", "Exported May 3, 2024\nt;op;p\n1;R;5\n2;R;6\n", "5 6", "--skip 1",
+    CHECK_WARNS("t.csv", "Exported May 3, 2024\nt;op;p\n1;R;5\n2;R;6\n", "5 6", "before line 2",
                 .column = "3");
     CHECK_WARNS("t.csv", "Trace, May\nt,p\n1,5\n", "5", "taken for a title", .column = "p");
     CHECK_WARNS("t.csv", "My trace\npage\nA\n", "A", "taken for a title", .column = "page");
@@ -73,6 +77,8 @@ TEST(csv, a_title_is_left_out_with_a_warning)
 TEST(csv, no_row_is_lost_or_becomes_page_zero)
 {
     CHECK_REFUSES("t.csv", "t,p\n1,5\n2,\n", "t.csv:3: column 2 is empty", .column = "p");
+    CHECK_REFUSES("t.csv", "5\n\"\"\n6\n", "t.csv:2: column 1 is empty");
+    CHECK_REFUSES("t.csv", ",5\n,6\n1,7\n", "t.csv:3: this row has several columns");
     CHECK_REFUSES("t.csv", "t,p\n1,5\n2\n", "t.csv:3: column 2 is missing", .column = "p");
     CHECK_REFUSES("t.csv", "t,p\n1,5\n2,1,234\n",
                   "t.csv:3: this row has 3 fields, but the header has 2", .column = "p");
@@ -81,9 +87,9 @@ TEST(csv, no_row_is_lost_or_becomes_page_zero)
     CHECK_WARNS("t.csv", "1,5\n2,6\n3,1,234\n", "5 6 1", "t.csv:3: warning: this row has 3 fields",
                 .column = "2");
     CHECK_WARNS("t.csv", "page\nn/a\n5\n6\n", "n/a 5 6",
-                "t.csv:2: warning: 'n/a' is read as the name of a page");
-    CHECK_WARNS("t.csv", "5\n#N/A\n6\n", "5 #N/A 6", "'#N/A' is read as the name of a page");
-    CHECK_WARNS("t.csv", "5\n\"1,234\"\n", "5 1,234", "'1,234' is not digits only");
+                "t.csv:2: warning: 'n/a' is not like the other pages");
+    CHECK_WARNS("t.csv", "5\n#N/A\n6\n", "5 #N/A 6", "'#N/A' is not like the other pages");
+    CHECK_WARNS("t.csv", "5\n\"1,234\"\n", "5 1,234", "'1,234' is not a plain name");
     CHECK_WARNS("t.csv", "pin A\nunpin A\n", "pin A unpin A", "--format native", .header = "no");
 }
 

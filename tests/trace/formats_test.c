@@ -68,6 +68,29 @@ TEST(oracle_general, a_partial_record_or_the_wrong_format_is_refused)
     CHECK_REFUSES("t.oracleGeneral", "1 2 3 4 5 6 7 8 9 10 11\n", "this is text");
 }
 
+TEST(oracle_general, records_of_size_0_are_skipped)
+{
+    const blob many = records((uint64_t[]){7, 8}, 2, MANY_RECORDS);
+    for (size_t i = 1; i < MANY_RECORDS - 1; i++) {
+        mb_store32((uint8_t *)many.bytes + i * RECORD_SIZE + 12, 0);
+    }
+    const reading *const result = read_blob("t.oracleGeneral", many, (trace_options){0});
+    CHECK_TEXT(result->requests, "7 8");
+    CHECK_TEXT(result->warnings, "");
+    CHECK_EQUAL(result->last_line, MANY_RECORDS);
+}
+
+TEST(oracle_general, other_binary_data_gets_a_warning)
+{
+    uint8_t numbers[2 * RECORD_SIZE];
+    for (size_t i = 0; i < sizeof numbers / 4; i++) {
+        mb_store32(numbers + 4 * i, (uint32_t)i % 5 + 1);
+    }
+    CHECK_CONTAINS(
+        read_blob("t.oracleGeneral", (blob){numbers, sizeof numbers}, (trace_options){0})->warnings,
+        "does not look like oracle-general");
+}
+
 TEST(settings, the_name_chooses_the_format)
 {
     const char *const arc[] = {"t.lis", "T.LIS", "a.csv/t.lis.zst", "t.Lis.GZ"};
@@ -104,6 +127,17 @@ TEST(settings, wrong_options_are_refused_before_anything_is_opened)
         {.encoding = "runic"},
         {.encoding = "latin1//IGNORE"},
         {.format = "arc", .column = "1"},
+        {.format = "arc", .page_size = "512"},
+        {.page_size = "0"},
+        {.page_size = "4K"},
+        {.page_size = "512", .radix = "8"},
+        {.page_size = "512", .size_unit = "512"},
+        {.unit = "512"},
+        {.column = "1", .size_column = "2"},
+        {.column = "1", .reads = "r"},
+        {.op_column = "1"},
+        {.column = "1", .where = "2"},
+        {.column = "1", .where = "2=a,3=b,4=c,5=d,6=e"},
         {.column = "page", .header = "no"},
         {.format = "oracle-general", .skip = "1"},
     };

@@ -21,8 +21,8 @@ TEST(native, verbs_take_any_letter_case_and_their_flags)
 TEST(native, the_verbs_of_exact_replay_have_a_mark)
 {
     CHECK_READS("t", "free list root\nflush\ndirty A\nprefetch B C",
-                "free list root flush dirty A prefetch B C");
-    CHECK_READS("t", "read !A\n!FREE !A\nB !C", "!A free:!A B !C");
+                "free list root flush dirty A prefetch B C", .format = "native");
+    CHECK_READS("t", "read !A\n!FREE !A\nB !C", "!A free:!A B !C", .format = "native");
     CHECK_REFUSES("t", "A\n!evict A", "t:2: '!evict' is not a verb: those with a ! are !dirty,");
     CHECK_REFUSES("t", "! free A", "t:1: '!' is not a verb");
     CHECK_REFUSES("t", "!free", "t:1: !free needs a page: expected '!free PAGE'");
@@ -54,13 +54,13 @@ TEST(native, reference_strings)
     CHECK_READS("t", "apple pear\napple plum", "apple pear apple plum");
     CHECK_READS("t", "a A é 页1", "a A é 页1");
     CHECK_READS("t", "<b>x</b> &amp; <script>f(1);</script> R#1",
-                "<b>x</b> &amp; <script>f(1);</script> R#1");
+                "<b>x</b> &amp; <script>f(1);</script> R#1", .format = "native");
 }
 
 TEST(native, comments_blanks_and_stars_are_skipped)
 {
     CHECK_READS("t", "#one\n  # caf\xE9\n\n*\n ** *,,\n1 2 # 3\npin A #4\n", "1 2 pin:A");
-    CHECK_READS("t", "* A", "* A");
+    CHECK_WARNS("t", "* A", "* A", "'*' is not a plain name");
     CHECK_REFUSES("t", "", "t: the trace is empty");
     CHECK_REFUSES("t", "# nothing\n*\nphase one\n", "t: the trace is empty");
 }
@@ -104,13 +104,13 @@ TEST(native, a_reference_string_may_be_one_line_of_any_length)
 TEST(native, what_cannot_be_a_name_is_refused)
 {
     CHECK_REFUSES("t", "A\ncaf\xE9",
-                  "t:2: 'caf\\xE9' is not UTF-8; name the file's encoding, as in --encoding");
-    CHECK_READS("t", "caf\xE9\xA0x", "café x", .encoding = "latin1");
+                  "t:2: 'caf\xE9' is not UTF-8; name the file's encoding, as in --encoding");
+    CHECK_READS("t", "caf\xE9\xA0no", "café no", .encoding = "latin1");
     CHECK_REFUSES("t", "\xC0\x80", "not UTF-8");
     CHECK_REFUSES("t", "\xED\xA0\x80", "not UTF-8");
     CHECK_REFUSES("t", "\xF4\x90\x80\x80", "not UTF-8");
     CHECK_REFUSES("t", "\xE2\x82", "not UTF-8");
-    CHECK_REFUSES("t", "A \x1B[2J", "'\\x1B[2J' holds a control character");
+    CHECK_REFUSES("t", "A \x1B[2J", "'\x1B[2J' holds a control character");
     CHECK_REFUSES("t", "phase \xC2\x9B", "control character");
     CHECK_CONTAINS(read_blob("t", BLOB("1 2 3\n4\0 5\n"), (trace_options){0})->error,
                    "t:2: a NUL byte");
@@ -119,6 +119,25 @@ TEST(native, what_cannot_be_a_name_is_refused)
     CHECK_CONTAINS(
         read_blob("t", blob_repeat("", "0", TRACE_MAX_WORD, "1"), (trace_options){0})->error,
         "longer than the limit of 1024 bytes");
+    CHECK_TEXT(
+        read_blob("t", blob_repeat("A\n", "x", TEXT_DEFAULT_MAX_LINE + 1, ""), (trace_options){0})
+            ->error,
+        "t:2: a word is longer than the limit of 1024 bytes");
+}
+
+TEST(native, empty_lines_without_end_are_refused)
+{
+    if (test_effort(0, 1, 1) == 0) {
+        test_skip("not at light effort");
+    }
+    blob frames = {"", 0};
+    const blob frame = blob_zstd(blob_repeat("", "\n", TEXT_MAX_SKIPPED / 10, ""));
+    for (int i = 0; i < 2000; i++) {
+        frames = blob_join(frames, frame);
+    }
+    CHECK_CONTAINS(read_blob("t", frames, (trace_options){0})->error,
+                   "t:10000001: more than the limit");
+    CHECK_CONTAINS(read_blob("t.csv", frames, (trace_options){0})->error, "more than the limit");
 }
 
 static size_t read_all(blob content, trace_request *requests, size_t capacity,

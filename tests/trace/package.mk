@@ -1,10 +1,11 @@
 check_PROGRAMS += tests/trace.test
 SUITES += tests/trace.test
 tests_trace_test_SOURCES = \
-	tests/trace/ambiguity_test.c \
+	tests/trace/address_test.c \
 	tests/trace/csv_test.c \
 	tests/trace/formats_test.c \
 	tests/trace/native_test.c \
+	tests/trace/plain_test.c \
 	tests/trace/rows_test.c \
 	tests/trace/stream_test.c \
 	tests/trace/support.c tests/trace/support.h \

@@ -1,7 +1,7 @@
 /* Delimited rows. */
 #include "tests/trace/support.h"
 
-#include "input/rows.h"
+#include "input/table_outline.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -18,7 +18,11 @@ static const char *rows_in(blob content)
     text_reader *text;
     row_reader *rows;
     CHECK_OK(text_open(&source, NULL, &text));
-    CHECK_OK(rows_open(text, NULL, &rows));
+    static table_outline outline;
+    const table_settings settings = {.choices = {{.option = "--column", .number = 1}}};
+    (void)table_find_outline(text, &settings, &outline); /* the rows below fail in the same way */
+    rows_free_sample(&outline.sample);
+    CHECK_OK(rows_open(text, &outline.rows, &rows));
     row next;
     mb_status status;
     while ((status = rows_read(rows, &next)) == MB_OK && next.count > 0) {

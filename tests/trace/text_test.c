@@ -98,7 +98,7 @@ TEST(text, a_long_line_can_come_in_pieces)
 {
     const text_options options = {.max_line = 5, .break_at = " ,"};
     CHECK_TEXT(lines_in(BLOB("1 22 333,4444 5\n6"), options), "1 22|333|4444|5|6|");
-    CHECK_CONTAINS(lines_in(BLOB("1 666666 7"), options), "1|!f:1: a word is longer");
+    CHECK_CONTAINS(lines_in(BLOB("1 666666 7"), options), "1|!f:1: the line is longer");
 }
 
 /* Lines of up to several buffers, with every kind of end falling on every kind of boundary. */

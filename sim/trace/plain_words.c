@@ -1,0 +1,211 @@
+#include "sim/trace/plain_words.h"
+
+#include "sim/trace/address.h"
+#include "sim/trace/verbs.h"
+
+#include <ctype.h>
+#include <utf8proc.h>
+
+typedef enum word_kind {
+    NUMBER = WORDS_ARE_NUMBERS, /* 17 */
+    LETTER = 1 << 1,            /* A */
+    PROSE = 1 << 2,             /* root */
+    RUN = 1 << 3,               /* ABCDA, 7-0-1: perhaps several pages with nothing between them */
+    READ = 1 << 4,              /* R1: perhaps a read of page 1 */
+    WRITE = 1 << 5,             /* W1 */
+    CODE = 1 << 6,              /* any other plain name: P1, R:0, /index.html */
+    ADDRESS = 1 << 7,           /* 0x7ffe10 */
+    ODD = 1 << 8                /* no plain name: [A, 3., 1-5, Pin(1) */
+} word_kind;
+
+#define ADVICE                                                                                     \
+    "For a title use --skip N, for a table --column NAME|N, and for addresses --page-size BYTES"
+
+void plain_doubt(word_watch *watch, uint64_t line, const text_word *word, const char *cause)
+{
+    if (!watch->is_quiet) {
+        const bool is_table = watch->input->settings.format == FORMAT_TABLE;
+        const char *const quote = word != NULL ? "'" : "";
+        text_warn(watch->input->text, line, "%s%s%s%s%s. %s. %s", quote,
+                  word != NULL ? word_quoted(word).text : "", quote, word != NULL ? " " : "", cause,
+                  watch->reading,
+                  is_table ? "For addresses use --page-size BYTES, and for several words in a cell "
+                             "--separator space or --format native"
+                           : "If that is meant, say --format native. " ADVICE);
+    }
+    watch->is_quiet = true;
+}
+
+mb_status plain_refuse(const word_watch *watch, uint64_t line, const char *cause)
+{
+    return TEXT_FAIL(watch->input->text, line,
+                     "%s. " ADVICE ". To read every word as a page, say --format native", cause);
+}
+
+static bool is_letter_or_digit(int32_t code)
+{
+    const utf8proc_category_t category = utf8proc_category(code);
+    return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_NO;
+}
+
+/* A plain name is letters and digits, joined as in the names of files and web pages. It may have
+ * one subscript, as P(1) and a[3] do. */
+static bool is_plain_name(const text_word *word)
+{
+    text_word name = *word;
+    const char last = name.text[name.length - 1];
+    const char *const opening = last == ')' && name.text[1] == '(' ? name.text + 1
+                                : last == ']' ? memchr(name.text, '[', name.length)
+                                              : NULL;
+    name.length -= opening != NULL;
+    size_t letters = 0;
+    for (size_t position = 0; position < name.length;) {
+        const char *const here = name.text + position;
+        const int32_t code = word_next_character(&name, &position);
+        const bool is_edge = here == name.text || position == name.length;
+        const bool starts_comment = code == '/' && here[1] == '/' && (is_edge || here[-1] != ':');
+        if (is_letter_or_digit(code)) {
+            letters++;
+        } else if (code > '~' || starts_comment ||
+                   (strchr(is_edge ? "_/" : "_/-.:#@=?&%~'", code) == NULL &&
+                    (here != opening || is_edge))) {
+            return false;
+        }
+    }
+    return letters > 0;
+}
+
+/* R1, w(x), rA, 3w and A:r may be an operation and a page, and read:5 surely is. Else 0. */
+static word_kind operation_in(const text_word *word)
+{
+    size_t letters = 0;
+    while (letters < word->length && isalpha((unsigned char)word->text[letters])) {
+        letters++;
+    }
+    const text_word start = word_from_text(word->text, letters);
+    if (letters < word->length && verbs_find(&start) != NULL) {
+        return ODD;
+    }
+    const bool leads = letters == 1 || (islower((unsigned char)word->text[0]) &&
+                                        isupper((unsigned char)word->text[1]));
+    const char *const last = word->text + word->length - 1 - word_has_any(word, ")");
+    const bool follows = !isalpha((unsigned char)last[-1]) && strchr("rRwW", *last) != NULL;
+    const int letter =
+        follows || leads ? tolower((unsigned char)(follows ? *last : word->text[0])) : 0;
+    return letter == 'r' ? READ : letter == 'w' ? WRITE : 0;
+}
+
+static word_kind kind_of_new_name(const text_word *word, bool is_cell)
+{
+    uint64_t address;
+    if (address_parse(word, 16, &address) && word_has_any(word, "0123456789") &&
+        word->length >= (word_has_any(word, "xX") ? sizeof "0x100" : sizeof "7ffe10") - 1) {
+        return ADDRESS;
+    }
+    /* A cell may hold anything, but 1,234 and 1.2E+11 are numbers that a spreadsheet has spoilt. */
+    if (is_cell) {
+        return word_is_numeral(word) && word_has_any(word, " ,+") ? ODD : CODE;
+    }
+    if (!is_plain_name(word) || (word_is_numeral(word) && word_has_any(word, "-"))) {
+        return ODD;
+    }
+    size_t characters = 0;
+    size_t capitals = 0;
+    size_t joints = 0;
+    for (size_t position = 0; position < word->length; characters++) {
+        const int32_t code = word_next_character(word, &position);
+        capitals += code >= 'A' && code <= 'Z';
+        joints += !is_letter_or_digit(code);
+    }
+    if (characters == 1) {
+        return LETTER;
+    }
+    if (operation_in(word) != 0) {
+        return operation_in(word);
+    }
+    if (characters > 2 &&
+        (capitals == characters || (joints > 1 && joints * 3 >= characters - 2))) {
+        return RUN;
+    }
+    return characters > 2 && word_is_prose(word) ? PROSE : CODE;
+}
+
+/* Each name is looked at closely only once, which keeps a long trace quick. A name that a verb has
+ * used before is plain whatever it looks like. */
+static word_kind kind_of(word_watch *watch, const text_word *word)
+{
+    const bool is_new = watch->known_names != watch->input->pages.count;
+    const bool is_cell = watch->input->settings.format == FORMAT_TABLE;
+    watch->known_names = watch->input->pages.count;
+    if (word->is_number) { /* among hashes, one now and then has only digits */
+        return (watch->kinds & (CODE | ADDRESS)) != 0 && word->length >= 8 ? CODE : NUMBER;
+    }
+    return is_new ? kind_of_new_name(word, is_cell) : word->length == 1 && !is_cell ? LETTER : CODE;
+}
+
+static bool are_mixed(unsigned kinds)
+{
+    return ((kinds & NUMBER) != 0 && kinds != NUMBER) ||
+           (kinds & (LETTER | PROSE)) == (LETTER | PROSE);
+}
+
+void plain_see_word(word_watch *watch, const text_word *word, uint64_t line)
+{
+    const trace_settings *const settings = &watch->input->settings;
+    if (watch->is_quiet || settings->page_size > 0) {
+        watch->kinds = NUMBER; /* which spares the calls for numbers */
+        return;
+    }
+    watch->names += !word->is_number;
+    if (watch->words == 1 || (watch->names == 1 && !word->is_number)) {
+        watch->first = word_quoted(word);
+        watch->first_line = line;
+    }
+    const word_kind kind = kind_of(watch, word);
+    if (kind == LETTER && watch->is_among_verbs && !word_is_among(word, "r,w")) {
+        return; /* a trace that was written by hand, verbs and all, may have any letters */
+    }
+    watch->kinds |= kind;
+    if (kind == ADDRESS && settings->given.format == NULL) {
+        plain_doubt(watch, line, word, "looks like an address, not a page");
+    } else if (kind == ODD) {
+        plain_doubt(watch, line, word, "is not a plain name or number");
+    } else if (are_mixed(watch->kinds) &&
+               (settings->format != FORMAT_TABLE || (!word->is_number && word_is_numeral(word)))) {
+        const text_word first = word_from_string(watch->first.text);
+        plain_doubt(watch, kind == NUMBER ? watch->first_line : line,
+                    kind == NUMBER ? &first : word, "is not like the other pages");
+    } else if ((watch->kinds & (READ | WRITE)) == (READ | WRITE)) {
+        plain_doubt(watch, line, word,
+                    "may be a verb and a page, which are written as in 'write 1'");
+    }
+}
+
+/* Among verbs, a new word before a page is likely a slip for one: `unpn A`, `free A`. */
+void plain_see_line(word_watch *watch, const text_word *first, scanner rest, uint64_t line)
+{
+    const name_table *const pages = &watch->input->pages;
+    text_word second;
+    watch->known_names = pages->count;
+    if (watch->is_among_verbs && word_is_prose(first) && names_find(pages, first) == NAME_UNKNOWN &&
+        scanner_next(&rest, &second) &&
+        (!word_is_prose(&second) || names_find(pages, &second) != NAME_UNKNOWN)) {
+        plain_doubt(watch, line, first,
+                    "is not one of the verbs read, write, pin, unpin, phase, !dirty, !flush, !free "
+                    "and !prefetch");
+    }
+}
+
+void plain_see_end(word_watch *watch)
+{
+    const text_word first = word_from_string(watch->first.text);
+    const bool is_alone = watch->words == 1 && first.length > 2 && !watch->is_among_verbs;
+    if (watch->input->settings.format == FORMAT_TABLE) { /* whose column may well mix the kinds */
+        if (watch->names > 0 && watch->names * 3 <= watch->words) {
+            plain_doubt(watch, watch->first_line, &first, "is not like the other pages");
+        }
+    } else if (is_alone || (watch->kinds == RUN && watch->words == watch->input->pages.count)) {
+        plain_doubt(watch, watch->first_line, &first,
+                    "may be several pages, which need spaces or commas between them");
+    }
+}
