@@ -35,6 +35,7 @@ libcore_la_SOURCES += \
 	buffer/threads/sharing.h \
 	buffer/threads/update_gate.c \
 	buffer/threads/update_gate.h \
+	buffer/touch.c \
 	buffer/update.c \
 	buffer/watch.c \
 	buffer/watch.h
