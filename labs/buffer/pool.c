@@ -9,7 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum { DEFAULT_FRAMES = 1024, PAGE_LIST_SIZE = 256 };
+enum { PAGE_LIST_SIZE = 256 };
 
 static void release(mb_pool *pool)
 {
@@ -39,20 +39,18 @@ static mb_status allocate_frames(mb_pool *pool, uint32_t count)
     return mb_page_table_init(&pool->table, count);
 }
 
+/* The kit has no built-in policy, so the options must give the frames and a `policy_type`. */
 mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_pool **pool)
 {
-    const mb_pool_options chosen = options != NULL ? *options : (mb_pool_options){0};
-    const uint32_t frames = chosen.frames != 0 ? chosen.frames : DEFAULT_FRAMES;
-    const mb_policy_type *const type =
-        chosen.policy_type != NULL ? chosen.policy_type : mb_policy_builtin(0);
+    const uint32_t frames = options->frames;
     *pool = NULL;
     mb_pool *const made = calloc(1, sizeof *made);
     if (made == NULL) {
         return MB_FAIL_MEMORY("the pool");
     }
     made->device = device;
-    mb_status status =
-        mb_policy_create_custom(type, chosen.policy_context, chosen.policy, frames, &made->policy);
+    mb_status status = mb_policy_create_custom(options->policy_type, options->policy_context,
+                                               options->policy, frames, &made->policy);
     if (status == MB_OK) {
         status = allocate_frames(made, frames);
     }

@@ -5,9 +5,9 @@ from __future__ import annotations
 import hashlib
 import os
 import shlex
+import sys
 import tempfile
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from labs.grader.errors import Failure, LabError
@@ -19,15 +19,16 @@ from labs.grader.text import excerpt
 _FLAGS = ["-std=gnu11", "-O0", "-gdwarf-4", "-fPIC", "-D_GNU_SOURCE", "-D_FILE_OFFSET_BITS=64"]
 _STUDENT_FLAGS = ["-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror=implicit"]
 
-# receipt.c has the real main, and calls the harness's under another name.
-_KIT_FLAGS = ["-Dmain=harness_main", '-DPACKAGE_VERSION="lab"', "-I.", "-Iinclude"]
+_KIT_FLAGS = ['-DPACKAGE_VERSION="lab"', "-I.", "-Iinclude"]
+
+PLUGIN_FLAG = "-bundle" if sys.platform == "darwin" else "-shared"
 
 
 class Compiler:
-    def __init__(self, kit: Path, cache: Path) -> None:
+    def __init__(self, kit: Path, cache: Path, flags: Sequence[str] = ()) -> None:
         self._kit = kit
         self._cache = cache
-        self._command = shlex.split(os.environ.get("CC") or "cc") + _FLAGS
+        self._command = [*shlex.split(os.environ.get("CC") or "cc"), *_FLAGS, *flags]
         # All that a kit's object depends on, but for its own source.
         self._shared_digest = hashlib.sha256(repr(self._command + _KIT_FLAGS).encode())
         for header in sorted(kit.rglob("*.h")):
@@ -35,13 +36,29 @@ class Compiler:
 
     def kit_objects(self, patterns: Sequence[str]) -> list[Path]:
         sources = sorted({path for pattern in patterns for path in self._kit.glob(pattern)})
-        with ThreadPoolExecutor(os.cpu_count()) as workers:
-            return list(workers.map(self._kit_object, sources))
+        return [self._cached_object(source) for source in sources]
 
-    def compile(self, source: Path, target: Path) -> str:
+    def answer_program(self, source: bytes, patterns: Sequence[str]) -> Path:
+        """Links a file of the answer with files of the kit. The source is on the disk only while
+        it is compiled, so that no submission can include it."""
+        objects = self.kit_objects(patterns)
+        digest = hashlib.sha256(source + " ".join(path.name for path in objects).encode())
+        target = self._cache / f"answer-{digest.hexdigest()[:16]}.test"
+        if not target.exists():
+            with tempfile.TemporaryDirectory(dir=self._cache) as scratch:
+                file, program = Path(scratch, "answer.c"), Path(scratch, "answer")
+                file.write_bytes(source)
+                try:
+                    self.compile(file, file.with_suffix(".o"))
+                    self.link([file.with_suffix(".o"), *objects], program)
+                except Failure as failure:
+                    raise LabError(f"the lab's own answer is wrong: {failure}") from failure
+                program.replace(target)
+        return target
+
+    def compile(self, source: Path, target: Path, flags: Sequence[str] = ()) -> str:
         """Compiles a student's file, and returns the warnings."""
-        includes = [f"-I{self._kit}", f"-I{self._kit / 'include'}"]
-        flags = [*_STUDENT_FLAGS, *includes]
+        flags = [*_STUDENT_FLAGS, *flags, f"-I{self._kit}", f"-I{self._kit / 'include'}"]
         outcome = self._run(source.parent, *flags, "-c", source.name, "-o", target)
         if not outcome.succeeded:
             raise Failure(f"expected {source.name} to compile, but:\n{self._message(outcome)}")
@@ -54,7 +71,7 @@ class Compiler:
         if not outcome.succeeded:
             raise Failure(f"expected your file to link, but:\n{self._message(outcome)}")
 
-    def _kit_object(self, source: Path) -> Path:
+    def _cached_object(self, source: Path) -> Path:
         digest = self._shared_digest.copy()
         digest.update(source.read_bytes())
         target = self._cache / f"{source.stem}-{digest.hexdigest()[:16]}.o"

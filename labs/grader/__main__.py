@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import shutil
 import sys
 import tempfile
@@ -13,13 +14,15 @@ from labs.grader import report
 from labs.grader.checker import Checker
 from labs.grader.errors import Failure, LabError
 from labs.grader.grading import Setting, Verdict, grade_exercise, start_job
-from labs.grader.rubric import ROOT, Exercise, load_lab
+from labs.grader.rubric import ROOT, Exercise, Lab, load_lab
 from labs.grader.text import printable
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
-        prog="python3 -m labs.grader", description=f"Grades a submission. {report.NOT_A_SANDBOX}"
+        prog="python3 -m labs.grader",
+        description=f"Grades a submission. {report.NOT_A_SANDBOX}",
+        epilog="The environment variable MB_LAB_SEED adds hidden runs, made from its text.",
     )
     add = parser.add_argument
     add("lab")
@@ -39,12 +42,23 @@ def find_minibase(build_directory: Path) -> Path | None:
     return Path(found).resolve() if found else None
 
 
-def build(checker: Checker, exercises: list[Exercise]) -> bool:
+def find_answer(lab: Lab) -> dict[str, bytes]:
+    """A kit has none."""
+    if not (ROOT / "labs/teacher").is_dir():
+        return {}
+    from labs.teacher.answers import answer_files
+
+    return answer_files(lab)
+
+
+def build(checkers: dict[str, Checker], exercises: list[Exercise]) -> bool:
     obstacles = []
     for exercise in exercises:
+        checker = checkers[exercise.name]
         try:
             if exercise.checks:
                 checker.prepare(exercise)
+                checker.build_extras(exercise)
                 if checker.warnings(exercise):
                     print(printable(checker.warnings(exercise)), file=sys.stderr)
         except Failure as failure:
@@ -54,18 +68,19 @@ def build(checker: Checker, exercises: list[Exercise]) -> bool:
     return not obstacles
 
 
-def grade(checker: Checker, exercises: list[Exercise], results_path: Path | None) -> bool:
+def grade(checkers: dict[str, Checker], exercises: list[Exercise], results: Path | None) -> bool:
     """Prints each exercise as it ends. Returns whether nothing failed."""
     started = time.monotonic()
-    notes = checker.job.submission.notes
-    print(printable("\n".join([checker.job.lab.title, report.NOT_A_SANDBOX, *notes])), flush=True)
+    job = checkers[exercises[0].name].job
+    notes = job.submission.notes
+    print(printable("\n".join([job.lab.title, report.NOT_A_SANDBOX, *notes])), flush=True)
     graded = []
     for exercise in exercises:
-        graded.append(grade_exercise(checker, exercise))
+        graded.append(grade_exercise(checkers[exercise.name], exercise))
         print(f"\n{report.format_exercise(graded[-1])}", flush=True)
     print(f"\n{report.format_total(graded)}")
-    if results_path is not None:
-        report.write_gradescope(results_path, graded, notes, time.monotonic() - started)
+    if results is not None:
+        report.write_gradescope(results, graded, notes, time.monotonic() - started)
     verdicts = [result.verdict for each in graded for result in each.results]
     return Verdict.FAILED not in verdicts and not any(each.obstacle for each in graded)
 
@@ -80,11 +95,13 @@ def run(arguments: argparse.Namespace, scratch: Path) -> bool:
     shutil.rmtree(work, ignore_errors=True)
     build_directory = arguments.build_directory.resolve()
     cache = (arguments.cache or scratch / "cache").resolve()
-    setting = Setting(build_directory, cache, find_minibase(build_directory))
-    checker = start_job(lab, arguments.submission.expanduser(), work, setting)
+    seed = os.environ.get("MB_LAB_SEED", "")
+    minibase = find_minibase(build_directory)
+    setting = Setting(build_directory, cache, minibase, seed, find_answer(lab))
+    checkers = start_job(lab, arguments.submission.expanduser(), work, setting)
     if arguments.build_only:
-        return build(checker, exercises)
-    return grade(checker, exercises, arguments.results) or not arguments.strict
+        return build(checkers, exercises)
+    return grade(checkers, exercises, arguments.results) or not arguments.strict
 
 
 def main() -> int:

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import importlib
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from labs.grader.errors import LabError
+from labs.grader.kit import Recording
 from labs.grader.rubric import Check, Exercise, Lab
 from labs.grader.submission import Submission
 
@@ -22,11 +24,15 @@ class Job:
     work: Path  # for what the checker builds
     cache: Path  # for what depends on the kit alone; other jobs share it, even at the same time
     minibase: Path | None  # the program, where there is one
+    seed: str  # the teacher's secret, from which the hidden runs are made; empty for none
+    answer: Mapping[str, bytes]  # the files of the right answer; empty in a kit
+    recording: Recording  # in a kit, what `Checker.record` gave; it stands in for the answer
+    explain: bool  # whether a failure is worth the time that a good message takes
 
 
 class Checker(ABC):
     """Made once for each job. Its methods raise Failure for the student's faults, and LabError for
-    ours. Only `run` is called from several threads at once."""
+    ours."""
 
     def __init__(self, job: Job) -> None:
         self.job = job
@@ -34,13 +40,27 @@ class Checker(ABC):
     def prepare(self, exercise: Exercise) -> None:
         """Builds what the exercise's checks need. A Failure costs this exercise alone."""
 
+    def build_extras(self, exercise: Exercise) -> None:
+        """After `prepare`, builds what a student may use but no check needs."""
+
     @abstractmethod
     def run(self, exercise: Exercise, check: Check, directory: Path) -> None:
         """Returns if the check passes. `directory` is empty, and is removed afterwards."""
 
-    def run_valgrind(self, exercise: Exercise, checks: list[Check], directory: Path) -> None:
-        """Repeats checks that have passed, and returns if Valgrind finds nothing."""
+    def run_hidden(self, exercise: Exercise, check: Check, directory: Path) -> None:
+        """The same with runs made from the job's seed. It is called if `run` has passed."""
+
+    def check_memory(self, exercise: Exercise, checks: list[Check], directory: Path) -> None:
+        """Repeats checks that have passed, and returns if there is no memory error and no leak."""
         raise LabError(f"the lab {self.job.lab.name} cannot give valgrind_points")
+
+    def record(self, exercise: Exercise, hidden: bool) -> Recording:
+        """What a kit must know of the answer, for the public runs and perhaps the hidden ones."""
+        return {}
+
+    def adapt(self, exercise: Exercise, files: dict[str, bytes]) -> dict[str, bytes]:
+        """The students' files, or those of the answer, as they are with the job's seed."""
+        return files
 
     def warnings(self, exercise: Exercise) -> str:
         """What a successful `prepare` found suspect. It changes no score."""
@@ -51,10 +71,17 @@ class Checker(ABC):
         return ""
 
 
-def make_checker(job: Job) -> Checker:
-    module, _, name = job.lab.checker.partition(":")
+def make_checkers(job: Job) -> dict[str, Checker]:
+    """By the name of the exercise. Exercises that name the same class share one object."""
+    names = dict.fromkeys(exercise.checker for exercise in job.lab.exercises)
+    made = {name: _make_checker(name, job) for name in names}
+    return {exercise.name: made[exercise.checker] for exercise in job.lab.exercises}
+
+
+def _make_checker(name: str, job: Job) -> Checker:
+    module, _, class_name = name.partition(":")
     try:
-        checker: Checker = getattr(importlib.import_module(module), name)(job)
+        checker: Checker = getattr(importlib.import_module(module), class_name)(job)
     except (ImportError, AttributeError) as error:
-        raise LabError(f'cannot load the checker "{job.lab.checker}": {error}') from error
+        raise LabError(f'cannot load the checker "{name}": {error}') from error
     return checker

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import enum
-import os
-import shutil
 import tempfile
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from labs.grader.checker import Checker, Job, make_checker
-from labs.grader.errors import Failure
-from labs.grader.kit import kit_files, write_files
+from labs.grader.checker import Checker, Job, make_checkers
+from labs.grader.errors import Failure, Unavailable
+from labs.grader.kit import kit_files, load_recording, write_files
 from labs.grader.rubric import Check, Exercise, Lab
 from labs.grader.submission import collect
 
@@ -42,6 +38,7 @@ class ExerciseResult:
     results: list[CheckResult]
     obstacle: str = ""  # why no check could run, such as the compiler's message
     remarks: str = ""  # the checker's diagnosis and warnings
+    public: list[CheckResult] | None = None  # with a seed: the results without the hidden runs
 
     @property
     def score(self) -> float:
@@ -54,64 +51,95 @@ class ExerciseResult:
 
 @dataclass(frozen=True)
 class Setting:
-    """Where the grader finds what is not source."""
+    """What a job needs besides the lab and the submission; see Job."""
 
     build_directory: Path
     cache: Path
-    minibase: Path | None
+    minibase: Path | None = None
+    seed: str = ""
+    answer: Mapping[str, bytes] = field(default_factory=dict)
+    explain: bool = True
 
 
-def start_job(lab: Lab, source: Path, work: Path, setting: Setting) -> Checker:
-    """Copies the kit and the submission into the empty folder `work`."""
+def start_job(lab: Lab, source: Path, work: Path, setting: Setting) -> dict[str, Checker]:
+    """Copies the kit and the submission into the empty folder `work`. Returns the checker of each
+    exercise, by its name."""
     submission = collect(lab, source, work / "submission")
     write_files(kit_files(lab, setting.build_directory), work / "kit")
     setting.cache.mkdir(parents=True, exist_ok=True)
-    return make_checker(Job(lab, submission, work / "kit", work, setting.cache, setting.minibase))
+    job = Job(
+        lab=lab,
+        submission=submission,
+        kit=work / "kit",
+        work=work,
+        cache=setting.cache,
+        minibase=setting.minibase,
+        seed=setting.seed,
+        answer=setting.answer,
+        recording=load_recording(lab),
+        explain=setting.explain,
+    )
+    return make_checkers(job)
 
 
 def grade_exercise(checker: Checker, exercise: Exercise) -> ExerciseResult:
+    """One program runs at a time, so that grading needs the memory of one."""
     if not exercise.checks:
         return ExerciseResult(exercise, [])
     try:
         checker.prepare(exercise)
     except Failure as failure:
-        checks = exercise.checks + [_valgrind_check(exercise)] * (exercise.valgrind_points > 0)
+        checks = exercise.checks + [_memory_check(exercise)] * (exercise.valgrind_points > 0)
         results = [CheckResult(check, Verdict.NOT_RUN) for check in checks]
         return ExerciseResult(exercise, results, obstacle=str(failure))
 
-    with ThreadPoolExecutor(os.cpu_count()) as workers:
-        results = list(workers.map(partial(run_check, checker, exercise), exercise.checks))
-    passed = [result.check for result in results if result.verdict is Verdict.PASSED]
-    diagnosis = checker.diagnose(exercise) if len(passed) < len(results) else ""
+    public = [run_check(checker, exercise, check) for check in exercise.checks]
+    results = [_with_hidden_runs(checker, exercise, result) for result in public]
+    diagnosis = checker.diagnose(exercise) if len(_passed(public)) < len(public) else ""
     if exercise.valgrind_points > 0:
-        results.append(run_valgrind(checker, exercise, passed))
+        memory = check_memory(checker, exercise, _passed(public))
+        public.append(_in_proportion(memory, public))
+        results.append(_in_proportion(memory, results))
     remarks = "\n\n".join(filter(None, [diagnosis, checker.warnings(exercise)]))
-    return ExerciseResult(exercise, results, remarks=remarks)
+    return ExerciseResult(exercise, results, "", remarks, public if checker.job.seed else None)
 
 
 def run_check(checker: Checker, exercise: Exercise, check: Check) -> CheckResult:
     return _attempt(check, lambda directory: checker.run(exercise, check, directory))
 
 
-def run_valgrind(checker: Checker, exercise: Exercise, passed: list[Check]) -> CheckResult:
-    """A failed test stops halfway and so leaks. Valgrind therefore sees only those that passed, and
-    its points are given in proportion: code that does nothing is clean, but earns none."""
-    check = _valgrind_check(exercise)
+def _with_hidden_runs(checker: Checker, exercise: Exercise, public: CheckResult) -> CheckResult:
+    if not checker.job.seed or public.verdict is not Verdict.PASSED:
+        return public
+    check = public.check
+    result = _attempt(check, lambda directory: checker.run_hidden(exercise, check, directory))
+    return replace(result, message=result.message and f"In a hidden run: {result.message}")
+
+
+def check_memory(checker: Checker, exercise: Exercise, passed: list[Check]) -> CheckResult:
+    """Only checks that have passed are repeated, so that one fault is not reported twice."""
+    check = _memory_check(exercise)
     if not passed:
         return CheckResult(check, Verdict.NOT_RUN, message="no check has passed yet")
-    if shutil.which("valgrind") is None:
-        message = "Valgrind is not installed, so these points were not given; install it"
-        return CheckResult(check, Verdict.NOT_RUN, message=message)
-    result = _attempt(check, lambda directory: checker.run_valgrind(exercise, passed, directory))
-    if result.verdict is Verdict.FAILED or len(passed) == len(exercise.checks):
-        return result
-    share = len(passed) / len(exercise.checks)
-    message = f"clean, but only {len(passed)} of the {len(exercise.checks)} checks could be tried"
-    return CheckResult(check, Verdict.PARTIAL, round(check.points * share, 2), message)
+    return _attempt(check, lambda directory: checker.check_memory(exercise, passed, directory))
 
 
-def _valgrind_check(exercise: Exercise) -> Check:
-    return Check(VALGRIND_CHECK, "Valgrind finds no error and no leak", exercise.valgrind_points)
+def _in_proportion(memory: CheckResult, results: list[CheckResult]) -> CheckResult:
+    """Code that does nothing has no memory error, but must earn nothing by that."""
+    passed, count = len(_passed(results)), len(results)
+    if memory.verdict is not Verdict.PASSED or passed == count:
+        return memory
+    message = f"clean, but only {passed} of the {count} checks have passed"
+    score = round(memory.score * passed / count, 2)
+    return CheckResult(memory.check, Verdict.PARTIAL, score, message)
+
+
+def _passed(results: list[CheckResult]) -> list[Check]:
+    return [result.check for result in results if result.verdict is Verdict.PASSED]
+
+
+def _memory_check(exercise: Exercise) -> Check:
+    return Check(VALGRIND_CHECK, "No memory error and no leak", exercise.valgrind_points)
 
 
 def _attempt(check: Check, action: Callable[[Path], None]) -> CheckResult:
@@ -120,4 +148,6 @@ def _attempt(check: Check, action: Callable[[Path], None]) -> CheckResult:
             action(Path(directory))
         except Failure as failure:
             return CheckResult(check, Verdict.FAILED, message=str(failure))
+        except Unavailable as lack:
+            return CheckResult(check, Verdict.NOT_RUN, message=str(lack))
     return CheckResult(check, Verdict.PASSED, check.points)

@@ -6,10 +6,15 @@ submission cannot #include its way to the answer.
 
 from __future__ import annotations
 
+import gzip
+import io
+import json
 from pathlib import Path
 
 from labs.grader.errors import LabError
 from labs.grader.rubric import ROOT, Lab
+
+Recording = dict[str, list[str]]
 
 
 def kit_files(lab: Lab, build_directory: Path) -> dict[str, bytes]:
@@ -32,6 +37,30 @@ def _listed_in(name: str) -> list[str]:
     """The patterns in a file that several rubrics share, and that file itself."""
     lines = (ROOT / name).read_text(encoding="utf-8").splitlines()
     return [name, *(line for line in lines if line and not line.startswith("#"))]
+
+
+def recording_file(lab: Lab, recording: Recording) -> dict[str, bytes]:
+    text = json.dumps(recording, sort_keys=True, separators=(",", ":"))
+    return {_recording_name(lab): compress(text.encode())}
+
+
+def load_recording(lab: Lab) -> Recording:
+    """Empty in the source tree, which has the answer itself."""
+    path = ROOT / _recording_name(lab)
+    recording: Recording = json.loads(gzip.decompress(path.read_bytes())) if path.exists() else {}
+    return recording
+
+
+def _recording_name(lab: Lab) -> str:
+    return f"labs/{lab.name}/recording.json.gz"
+
+
+def compress(data: bytes) -> bytes:
+    """Unlike gzip.compress, this writes the same header in every version of Python."""
+    result = io.BytesIO()
+    with gzip.GzipFile("", "wb", compresslevel=6, fileobj=result, mtime=0) as file:
+        file.write(data)
+    return result.getvalue()
 
 
 def write_files(files: dict[str, bytes], directory: Path) -> None:

@@ -13,37 +13,43 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+from labs.grader.process_group import ProcessGroup
 
 # Time is processor time, so that a busy machine fails nobody. A program that sleeps uses none, and
 # is stopped after this many times its limit on the wall clock.
 _WALL_CLOCK_FACTOR = 4
 _POLL_SECONDS = 0.02
+_LAST_WORDS_SECONDS = 0.1
 _READ_SIZE = 1 << 16
 
 # The shell sets the limits, as Python cannot safely do between fork and exec while it has threads.
-# The memory limit is on data, not on address space, of which Java and Go reserve far more than they
-# use. The soft limit on time comes first so that the signal is SIGXCPU, which names the cause.
+# The soft limit on time comes first so that the signal is SIGXCPU, which names the cause. Memory is
+# watched instead: macOS does not enforce a limit on it, and on Linux a limit counts what Java, Go
+# and Valgrind only reserve.
 _APPLY_LIMITS = (
-    'ulimit -c 0; ulimit -S -t "$1"; ulimit -H -t "$(($1 + 1))"; ulimit -d "$2"; ulimit -f "$3";'
-    ' shift 3; exec "$@"'
+    'ulimit -c 0; ulimit -S -t "$1"; ulimit -H -t "$(($1 + 1))"; ulimit -f "$2"; shift 2; exec "$@"'
 )
 
-# Settings of whoever runs the grader that would change a test, or reach a student's own make.
-_WITHHELD_VARIABLES = ("MB_", "MAKEFLAGS", "MFLAGS", "MAKELEVEL", "VALGRIND_OPTS")
+# Settings of whoever runs the grader that would change a test, reach a student's own make, or give
+# the hidden runs away.
+_WITHHELD_VARIABLES = tuple(
+    "MB_ MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES VALGRIND_OPTS PYTHONUNBUFFERED SEED".split()
+)
 
 
 @dataclass(frozen=True)
 class Limits:
     seconds: float = 10  # of processor time
-    memory_mib: float = 1024
+    memory_mib: float = 512  # in use by all its processes together
     output_kib: float = 256  # standard output and standard error together
     file_mib: float = 256  # the size of any one file that it writes
 
 
-BUILD_LIMITS = Limits(seconds=60, memory_mib=4096, output_kib=1024)
+BUILD_LIMITS = Limits(seconds=60, output_kib=1024)
 
 # The statuses of a command that is missing, or cannot be executed.
 NOT_STARTED = (126, 127)
@@ -72,6 +78,7 @@ def run(
     limits: Limits,
     stdin: bytes = b"",
     environment: Mapping[str, str] | None = None,
+    on_start: Callable[[int], None] = lambda process_id: None,
 ) -> Outcome:
     """Runs `command` in `directory`, with `environment` added to ours. When it returns, the whole
     process group is gone."""
@@ -81,7 +88,7 @@ def run(
         if not name.startswith(_WITHHELD_VARIABLES)
     }
     variables.update(environment or {})
-    ulimits = (limits.seconds, limits.memory_mib * 1024, limits.file_mib * 2048)
+    ulimits = (limits.seconds, limits.file_mib * 2048)
     shell = ["/bin/sh", "-c", _APPLY_LIMITS, "sh", *(str(math.ceil(value)) for value in ulimits)]
     with tempfile.TemporaryFile() as input_file:
         input_file.write(stdin)
@@ -97,9 +104,14 @@ def run(
         ) as child:
             stdout, stderr = bytearray(), bytearray()
             try:
+                on_start(child.pid)
                 problem = _watch(child, limits, stdout, stderr)
+                if problem:  # a driver says where it was when it gets this signal
+                    _signal_group(child, signal.SIGXCPU)
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        child.wait(_LAST_WORDS_SECONDS)
             finally:
-                _kill_group(child)
+                _signal_group(child, signal.SIGKILL)
     return Outcome(
         child.returncode,
         stdout.decode(errors="replace"),
@@ -115,14 +127,15 @@ def _watch(
     assert child.stdout is not None and child.stderr is not None
     wall_seconds = limits.seconds * _WALL_CLOCK_FACTOR
     deadline = time.monotonic() + wall_seconds
+    group, next_look = ProcessGroup(child.pid), time.monotonic() + _POLL_SECONDS
     with selectors.DefaultSelector() as pipes:
         pipes.register(child.stdout, selectors.EVENT_READ, stdout)
         pipes.register(child.stderr, selectors.EVENT_READ, stderr)
         while time.monotonic() < deadline:
             # The end of output is no sign of the end: a forked child may keep the pipes open.
-            has_ended = _has_ended(child)
+            has_ended = child.poll() is not None
             if has_ended:
-                _kill_group(child)
+                _signal_group(child, signal.SIGKILL)
             ready = pipes.select(0 if has_ended else _POLL_SECONDS if pipes.get_map() else 0.001)
             for pipe, _ in ready:
                 data = os.read(pipe.fd, _READ_SIZE)
@@ -133,17 +146,17 @@ def _watch(
                 return f"printed more than {limits.output_kib:g} KiB"
             if has_ended and not ready:
                 return ""
+            if time.monotonic() >= next_look:
+                if sum(each.resident_bytes for each in group.members()) > limits.memory_mib * 2**20:
+                    return f"used more than {limits.memory_mib:g} MiB of memory"
+                next_look = time.monotonic() + _POLL_SECONDS
     return f"was still running after {wall_seconds:g} s"
 
 
-def _has_ended(child: subprocess.Popen[bytes]) -> bool:
-    """Leaves the child unreaped, so that its id cannot pass to another process group."""
-    return os.waitid(os.P_PID, child.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
-
-
-def _kill_group(child: subprocess.Popen[bytes]) -> None:
-    with contextlib.suppress(ProcessLookupError):
-        os.killpg(child.pid, signal.SIGKILL)
+def _signal_group(child: subprocess.Popen[bytes], number: signal.Signals) -> None:
+    """For a group whose members have all ended, macOS reports a lack of permission."""
+    with contextlib.suppress(ProcessLookupError, PermissionError):
+        os.killpg(child.pid, number)
 
 
 def _describe_signal(status: int, limits: Limits) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import textwrap
+from dataclasses import replace
 from pathlib import Path
 
 from labs.grader.grading import ExerciseResult, Verdict
@@ -45,16 +46,38 @@ def write_gradescope(
     """By https://gradescope-autograders.readthedocs.io/en/latest/specs/. Every format is "text", so
     that nothing a student prints is read as markup. The teacher's points are no part of it."""
     manual_notes = [_manual_note(each) for each in graded if each.exercise.manual_points > 0]
+    public = [replace(each, results=each.public or each.results) for each in graded]
+    has_hidden_runs = any(each.public for each in graded)
+    total = format_total(public) + ", before the hidden runs" * has_hidden_runs
+    tests: list[dict[str, object]] = []
+    for number, (final, shown) in enumerate(zip(graded, public), 1):
+        if final.public:
+            tests += map(_as_preview, _gradescope_tests(shown, number))
+            tests += map(_as_hidden, _gradescope_tests(final, number))
+        else:
+            tests += _gradescope_tests(final, number)
     document = {
         "score": _total_score(graded),
         "execution_time": round(seconds),
-        "output": printable("\n".join([*notes, *manual_notes, format_total(graded)])),
+        "output": printable("\n".join([*notes, *manual_notes, total])),
         "output_format": "text",
         "test_output_format": "text",
         "test_name_format": "text",
-        "tests": [test for n, each in enumerate(graded, 1) for test in _gradescope_tests(each, n)],
+        "tests": tests,
     }
+    if has_hidden_runs:
+        document["stdout_visibility"] = "hidden"
     path.write_text(json.dumps(document, indent=2) + "\n", encoding="utf-8")
+
+
+def _as_preview(test: dict[str, object]) -> dict[str, object]:
+    """The public runs of a check are shown at once. Its points count in the hidden test alone."""
+    name = f"{test['name']} (public runs: {test.pop('score'):g}/{test.pop('max_score'):g})"
+    return test | {"name": name, "visibility": "visible"}
+
+
+def _as_hidden(test: dict[str, object]) -> dict[str, object]:
+    return test | {"number": f"{test['number']}.1", "visibility": "after_published"}
 
 
 def _gradescope_tests(graded: ExerciseResult, number: int) -> list[dict[str, object]]:

@@ -30,14 +30,14 @@ class Exercise:
     checks: list[Check]
     valgrind_points: float  # for running the checks without a memory error or a leak
     manual_points: float  # given by the teacher, so no part of the grader's score
-    settings: Fields  # for the lab's checker
+    settings: Fields  # for its checker
+    checker: str  # "module:Class", a subclass of Checker
 
 
 @dataclass(frozen=True)
 class Lab:
     name: str
     title: str
-    checker: str  # "module:Class", a subclass of Checker
     files: list[str]  # what is taken from a submission
     other_files: bool  # also take all that lies beside and below those
     packages: list[str]  # what a student must install, by Debian's names
@@ -70,12 +70,13 @@ def load_lab(name: str) -> Lab:
     fields.allow_only(
         *"title checker files other_files packages kit generated limits exercises".split()
     )
-    exercises = [_read_exercise(entry) for entry in fields.children("exercises")]
+    exercises = [
+        _read_exercise(entry, fields.text("checker")) for entry in fields.children("exercises")
+    ]
     _require_unique(fields, (exercise.name for exercise in exercises))
     return Lab(
         name=name,
         title=fields.text("title"),
-        checker=fields.text("checker"),
         files=fields.texts("files"),
         other_files=fields.flag("other_files"),
         packages=fields.texts("packages"),
@@ -92,8 +93,8 @@ def _read_limits(fields: Fields) -> Limits:
     return Limits(**{key: fields.number(key, preset) for key, preset in presets.items()})
 
 
-def _read_exercise(fields: Fields) -> Exercise:
-    fields.allow_only("name", "title", "checks", "valgrind_points", "manual_points", "settings")
+def _read_exercise(fields: Fields, checker: str) -> Exercise:
+    fields.allow_only(*"name title checks valgrind_points manual_points settings checker".split())
     checks = [_read_check(entry) for entry in fields.children("checks")]
     _require_unique(fields, (check.name for check in checks))
     return Exercise(
@@ -103,6 +104,7 @@ def _read_exercise(fields: Fields) -> Exercise:
         valgrind_points=fields.number("valgrind_points", 0),
         manual_points=fields.number("manual_points", 0),
         settings=fields.child("settings"),
+        checker=fields.text("checker", checker),
     )
 
 

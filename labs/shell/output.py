@@ -17,7 +17,7 @@ _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _GREETING = re.compile(r"\bready\b", re.IGNORECASE)
 _PROMPT = re.compile(r"\bready\b|\b(?:enter|next|type)\b.{0,30}\bcommand", re.IGNORECASE)
 _RULE = re.compile(r"[\W_]*")
-_ECHO = re.compile(r'\W*(?:\w+[:>] *)?(?:GET|SET|PIN|UNPIN) \d+(?: ".*")?', re.IGNORECASE)
+_ECHO = re.compile(r'\W*(?:\w+[:>] *)?(?:GET|SET|PIN|UNPIN) \d+(?: ".*")?\s*', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class Output:
         return filter(_is_answer, lines if self.has_ended else lines[:-1])
 
     def _lines(self) -> list[str]:
-        return [line.strip() for line in _COLOUR.sub("", self.text).split("\n")]
+        """Blanks at the end stay, because they may belong to a record."""
+        return [line.lstrip().rstrip("\r") for line in _COLOUR.sub("", self.text).split("\n")]
 
     def _count_opening_lines(self) -> int:
         """They may sound like an answer: "Ready, with no block in memory"."""

@@ -7,8 +7,11 @@ EXTRA_DIST += \
 	labs/shell/handout.md \
 	labs/shell/judge.py \
 	labs/shell/mistakes.json \
+	labs/shell/mutants.json \
 	labs/shell/output.py \
+	labs/shell/own_work.py \
 	labs/shell/program.py \
+	labs/shell/random_commands.py \
 	labs/shell/rubric.json \
 	labs/shell/scenario.py \
 	labs/shell/scenarios/README.md \

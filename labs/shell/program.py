@@ -5,30 +5,49 @@ from __future__ import annotations
 
 import contextlib
 import os
+import time
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
-from itertools import islice
 from pathlib import Path
 
 from labs.grader.process import Limits, Outcome, run
+from labs.grader.process_group import Process, ProcessGroup
 from labs.shell.output import Habits, Output
 
 _FIRST_PAUSE = 0.0005  # seconds
 _LONGEST_PAUSE = 0.05
+_PATIENCE = 2  # with a program that does not flush its first answer
 _REDIRECT = 'exec "$1" "$2" >"$3" <"$4"'
 
 
 class Program:
-    def __init__(self, script: Path, frames: int, directory: Path, limits: Limits) -> None:
+    def __init__(
+        self,
+        script: Path,
+        frames: int,
+        directory: Path,
+        limits: Limits,
+        environment: Mapping[str, str],
+    ) -> None:
         """`directory` is where it runs. Call `finish` in the end, whatever happens."""
         self._most_bytes = int(limits.output_kib * 1024)
         self._pause = _FIRST_PAUSE
+        self._answers: list[str] = []  # so far
+        self._leader: list[int] = []  # its process id, once it is started
         self._output = directory / ".answers"
         self._output.touch()
         pipe = directory / ".commands"
         os.mkfifo(pipe)
         command: list[str | Path] = ["/bin/sh", "-c", _REDIRECT, "sh", script, str(frames)]
         runner = ThreadPoolExecutor(1)
-        self._outcome = runner.submit(run, [*command, self._output, pipe], directory, limits)
+        self._outcome = runner.submit(
+            run,
+            [*command, self._output, pipe],
+            directory,
+            limits,
+            environment=environment,
+            on_start=self._leader.append,
+        )
         runner.shutdown(wait=False)
 
         # A blocking open would never return if the program could not be started.
@@ -39,18 +58,34 @@ class Program:
 
     def send(self, line: str) -> None:
         """A program that has ended or stopped reading shows by the answers that it lacks."""
-        if self._input is not None:
-            with contextlib.suppress(BrokenPipeError, BlockingIOError):
+        while self._input is not None:
+            try:
                 os.write(self._input, f"{line}\n".encode())
+                return
+            except BrokenPipeError:
+                return
+            except BlockingIOError:  # the pipe is full
+                if not self._is_running():
+                    return
 
     def answer(self, index: int, habits: Habits) -> str | None:
         """Waits for an answer, counted from 0. None if the program ends without it."""
         is_running = True
-        while True:
-            answer = next(islice(self.output().answers(habits), index, None), None)
-            if answer is not None or not is_running:
-                return answer
-            is_running = self._is_running()
+        while index >= len(self._answers):
+            self._answers = list(self.output().answers(habits))
+            if index >= len(self._answers):
+                if not is_running:
+                    return None
+                is_running = self._is_running()
+        return self._answers[index]
+
+    def processes_at_work(self) -> list[Process]:
+        """Those that run when the program has printed its first record."""
+        deadline = time.monotonic() + _PATIENCE
+        while "-Rec" not in self.output().text and time.monotonic() < deadline:
+            if not self._is_running():
+                break
+        return [member for leader in self._leader for member in ProcessGroup(leader).members()]
 
     def output(self) -> Output:
         """So far."""

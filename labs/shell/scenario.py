@@ -7,15 +7,15 @@ buffer pool would be the answer. scenarios/README.md describes the notation.
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from labs.grader.errors import LabError
 from labs.grader.text import decode
-from labs.shell.table import BLOCKS, RECORDS, block_of
+from labs.shell.table import BLOCK_RECORDS, FEWEST_BLOCKS, block_of
 
 _HEADING = re.compile(r"check (\S+) with ([1-9]\d*) frames?")
-_COMMAND = re.compile(r"(GET|SET|PIN|UNPIN) (\d+) -> (.*)", re.IGNORECASE)
+_COMMAND = re.compile(r"(GET|SET|PIN|UNPIN) (\d+)(?: (same|indented))? -> (.*)", re.IGNORECASE)
 _ACCESS = r"(?P<way>hit|read) frame (?P<frame>\d+)(?: evicts (?P<victim>\d+))?"
 _OUTCOMES = {
     "GET": re.compile(rf"full|{_ACCESS}"),
@@ -23,6 +23,16 @@ _OUTCOMES = {
     "PIN": re.compile(rf"full|{_ACCESS}(?P<already> already)?"),
     "UNPIN": re.compile(r"absent|frame (?P<frame>\d+)(?P<already> already)?"),
 }
+
+BLOCKS = 1000  # at most
+RECORDS = BLOCKS * BLOCK_RECORDS
+
+# What follows the first word of SET's text. Blanks, letter case and "%" must be kept as they are.
+_TEXTS = (
+    "Kim Poe, {:02} Pine Rd, age042.",
+    "Al  Wu,   {:02} Oak St,  age07.",
+    "pat o'NEIL, 5%s #{:02}, age  9 ",
+)
 
 # The highest number that each action takes; 0 if it takes none.
 _ACTIONS = {
@@ -32,6 +42,7 @@ _ACTIONS = {
     "counted_from_1": 0,
     "saved": RECORDS,
     "alter": RECORDS,
+    "written": BLOCKS,
     "unwritten": BLOCKS,
 }
 
@@ -40,7 +51,7 @@ _ACTIONS = {
 class Command:
     spelling: str  # of the verb, as it is sent
     number: int
-    text: str  # of SET
+    text: str  # of SET; empty for the text that the record has already
     frame: int | None  # None if the command must be refused
     was_read: bool
     victim: int | None
@@ -51,8 +62,12 @@ class Command:
         return self.spelling.upper()
 
     @property
+    def on_record(self) -> bool:
+        return self.verb in ("GET", "SET")
+
+    @property
     def block(self) -> int:
-        return block_of(self.number) if self.verb in ("GET", "SET") else self.number
+        return block_of(self.number) if self.on_record else self.number
 
     @property
     def line(self) -> str:
@@ -66,11 +81,32 @@ class Action:
     name: str
     number: int
 
+    @property
+    def on_record(self) -> bool:
+        return _ACTIONS[self.name] == RECORDS
+
+    @property
+    def block(self) -> int:
+        """0 for none."""
+        return block_of(self.number) if self.on_record else self.number
+
 
 @dataclass
 class Scenario:
     frames: int
     steps: list[Command | Action] = field(default_factory=list)
+
+    @property
+    def blocks(self) -> int:
+        """Of the table that it needs."""
+        return max([FEWEST_BLOCKS, *(step.block for step in self.steps)])
+
+
+def make_scenario(frames: int, lines: list[str]) -> Scenario:
+    scenario = Scenario(frames)
+    for line in lines:
+        scenario.steps.append(_read_step(line, scenario))
+    return scenario
 
 
 def load_scenarios(path: Path) -> dict[str, Scenario]:
@@ -95,9 +131,13 @@ def load_scenarios(path: Path) -> dict[str, Scenario]:
 
 def _read_step(line: str, scenario: Scenario) -> Command | Action:
     if command := _COMMAND.fullmatch(line):
-        if Action("end", 0) in scenario.steps:
+        if any(isinstance(step, Action) and step.name == "end" for step in scenario.steps):
             raise ValueError('no command can follow "end"')
-        return _read_command(command[1], int(command[2]), command[3], len(scenario.steps) + 1)
+        read = _read_command(command[1], int(command[2]), command[4], len(scenario.steps) + 1)
+        if command[3] and read.verb != "SET":
+            raise ValueError(f'only SET can be "{command[3]}"')
+        texts = {None: read.text, "same": "", "indented": f" {read.text[:-1]}"}
+        return replace(read, text=texts[command[3] and command[3].lower()])
     name, _, operand = line.partition(" ")
     if name not in _ACTIONS:
         raise ValueError(f'expected "COMMAND N -> FACTS" or one of {", ".join(_ACTIONS)}')
@@ -117,7 +157,8 @@ def _read_command(spelling: str, number: int, outcome: str, step: int) -> Comman
     facts = match.groupdict()
     # As in the course's own test, the text does not start with the record's number, so a program
     # has to find records by their place.
-    text = f"F{block_of(number):02}-Rec{step % 1000:03}, Kim Poe, {step % 100:02} Pine Rd, age042."
+    text = f"F{block_of(number) % 100:02}-Rec{step % 1000:03}, "
+    text += _TEXTS[step % len(_TEXTS)].format(step % 100)
     return Command(
         spelling=spelling,
         number=number,

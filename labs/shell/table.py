@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 import sys
+from functools import cache
 from pathlib import Path
 
 from labs.grader.errors import Failure
 
 RECORD_SIZE = 40
 BLOCK_RECORDS = 100
-BLOCKS = 12
-RECORDS = BLOCKS * BLOCK_RECORDS
+FEWEST_BLOCKS = 12
 
 # Files are dated in the past, so that any later write shows, however coarse the clock is.
 _CREATION_TIME = 10**9
@@ -29,19 +29,24 @@ def first_text(record: int) -> str:
     """Unlike those of `minibase sample`, the fields differ, so a program has to read the files."""
     name, address, age = (record * factor % 997 for factor in (389, 541, 733))
     return (
-        f"F{block_of(record):02}-Rec{record % 1000:03}, "
+        f"F{block_of(record) % 100:02}-Rec{record % 1000:03}, "
         f"Name{name:03}, address{address:03}, age{age % 100:03}."
     )
+
+
+@cache
+def _first_block(block: int) -> str:
+    return "".join(map(first_text, records_of(block)))
 
 
 class Table:
     """A new folder of block files."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, blocks: int = FEWEST_BLOCKS) -> None:
         self._folder = folder
         folder.mkdir()
-        for block in range(1, BLOCKS + 1):
-            self._write(block, [first_text(record) for record in records_of(block)])
+        for block in range(1, blocks + 1):
+            self._write(block, [_first_block(block)])
 
     def name(self, block: int) -> str:
         return f"{self._folder.name}/{self._path(block).name}"

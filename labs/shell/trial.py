@@ -14,7 +14,7 @@ from labs.shell.judge import find_fault
 from labs.shell.output import Habits
 from labs.shell.program import Program
 from labs.shell.scenario import Action, Command, Scenario
-from labs.shell.table import BLOCKS, Table, block_of, first_text, records_of
+from labs.shell.table import Table, block_of, first_text, records_of
 
 
 class Trial:
@@ -23,7 +23,7 @@ class Trial:
         self._table = table
         self._habits = habits
         self._sent: list[tuple[Command, str]] = []  # each with the record that GET must print
-        self._judged = 0  # of those
+        self.judged = 0  # of those
         self._input_has_ended = False
         self._versions: dict[int, list[str]] = {}  # of each record that has changed, oldest first
         self._altered: dict[int, str] = {}  # in the file, since the program last read it
@@ -36,7 +36,7 @@ class Trial:
             else:
                 self._act(step)
         self._end()
-        for block in range(1, BLOCKS + 1):
+        for block in range(1, scenario.blocks + 1):
             self._check_nothing_else_changed(block)
 
     def _texts(self, record: int) -> list[str]:
@@ -46,6 +46,8 @@ class Trial:
         if command.was_read:
             for record in self._altered.keys() & records_of(command.block):
                 self._versions.setdefault(record, []).append(self._altered.pop(record))
+        if command.verb == "SET" and not command.text:
+            command = replace(command, text=self._texts(command.number)[-1])
         if command.verb == "SET" and command.frame is not None:
             self._versions.setdefault(command.number, []).append(command.text)
         if self._habits.counts_from_0 and command.frame is not None:
@@ -54,15 +56,15 @@ class Trial:
         self._program.send(command.line)
 
     def _judge_answers(self) -> None:
-        for command, record in self._sent[self._judged :]:
+        for command, record in self._sent[self.judged :]:
             self.transcript.append(f"> {command.line}")
-            answer = self._program.answer(self._judged, self._habits)
+            answer = self._program.answer(self.judged, self._habits)
             if answer is None:
                 raise Failure(f"{command.line}: expected an answer, but {self._explain_silence()}")
             self.transcript.append(answer)
             if fault := find_fault(command, record, read_facts(answer)):
                 raise Failure(f"{command.line}: {fault}")
-            self._judged += 1
+            self.judged += 1
 
     def _explain_silence(self) -> str:
         outcome = self._program.finish()
@@ -92,6 +94,9 @@ class Trial:
         if action.name == "unwritten" and self._table.was_written(action.number):
             name = self._table.name(action.number)
             raise Failure(f"expected {name} not to have been written, but it was")
+        if action.name == "written" and not self._table.was_written(action.number):
+            name = self._table.name(action.number)
+            raise Failure(f"expected {name} to have been written, but it was not")
         if action.name == "alter":
             self._alter(action.number)
 

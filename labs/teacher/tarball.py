@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-import gzip
 import io
 import tarfile
 from pathlib import Path
 
-from labs.grader.kit import file_mode, kit_files
+from labs.grader.grading import Setting
+from labs.grader.kit import compress, file_mode
 from labs.grader.rubric import Lab
 from labs.teacher.answers import starter_files
+from labs.teacher.edition import open_edition
 
 # Any fixed time would do, but zip, which students may use to hand in, knows none before 1980.
 _TIMESTAMP = 1_000_000_000
 
 
-def write_tarball(lab: Lab, build_directory: Path, path: Path) -> None:
+def write_tarball(lab: Lab, setting: Setting, path: Path) -> None:
     files = starter_files(lab)
     files["README.md"] = (lab.directory / "handout.md").read_bytes()
-    files["Makefile"] = _makefile(lab)
-    files.update((f"kit/{name}", data) for name, data in kit_files(lab, build_directory).items())
+    files["Makefile"] = _from_template(lab, "student.mk")
+    files["Dockerfile"] = _from_template(lab, "student.Dockerfile")
+    files[".devcontainer/devcontainer.json"] = _from_template(lab, "student.devcontainer.json")
+    with open_edition(lab, setting) as edition:
+        files = edition.adapt(files)
+        files.update((f"kit/{name}", data) for name, data in edition.kit(hidden=False).items())
     archive = io.BytesIO()
     with tarfile.open(fileobj=archive, mode="w", format=tarfile.USTAR_FORMAT) as tar:
         for name, data in sorted(files.items()):
@@ -28,14 +33,12 @@ def write_tarball(lab: Lab, build_directory: Path, path: Path) -> None:
             member.mtime = _TIMESTAMP
             member.mode = file_mode(data)
             tar.addfile(member, io.BytesIO(data))
-    # Unlike gzip.compress, this writes the same header in every version of Python.
-    with path.open("wb") as file, gzip.GzipFile("", "wb", fileobj=file, mtime=0) as compressed:
-        compressed.write(archive.getvalue())
+    path.write_bytes(compress(archive.getvalue()))
 
 
-def _makefile(lab: Lab) -> bytes:
-    """The common rules, then the lab's own if it has any."""
-    text = Path(__file__).with_name("student.mk").read_text()
+def _from_template(lab: Lab, name: str) -> bytes:
+    """The common text, then the lab's own if its folder has a file of that name."""
+    text = Path(__file__).with_name(name).read_text()
     text = text.replace("@LAB@", lab.name).replace("@PACKAGES@", " ".join(lab.packages))
-    own_rules = lab.directory / "student.mk"
-    return (f"{text}\n{own_rules.read_text()}" if own_rules.exists() else text).encode()
+    own = lab.directory / name
+    return (f"{text}\n{own.read_text()}" if own.exists() else text).encode()

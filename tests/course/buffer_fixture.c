@@ -35,7 +35,8 @@ static mb_status probe_page(void *context, mb_page_id id)
 
 static void create_pool(stage *on)
 {
-    const mb_pool_options options = {.frames = on->frames, .policy = on->policy};
+    const mb_pool_options options = {
+        .frames = on->frames, .policy = on->policy, .thread_safe = on->thread_safe};
     CHECK_OK(mb_pool_create(&on->device, &options, &on->pool));
 }
 
@@ -58,8 +59,14 @@ static void on_one_stage(void (*scenario)(stage *), const char *file, uint32_t f
                             .probe = probe_page};
     const mb_disk_options options = {.page_size = PAGE_SIZE, .max_pages = max_pages};
     CHECK_OK(mb_disk_create(test_scratch_path(file), &options, &on.disk));
-    for (size_t i = 0; (on.policy = course_buffer_policy(i)) != NULL; i++) {
-        test_context("%s, %" PRIu32 " frames over %" PRIu32 " pages", on.policy, frames, max_pages);
+    for (size_t i = 0; mb_policy_builtin(i / 2) != NULL; i++) {
+        on.policy = mb_policy_builtin(i / 2)->name;
+        on.thread_safe = i % 2 == 1;
+        if (on.thread_safe && max_pages > MOST_FRAMES && strcmp(on.policy, "clock") != 0) {
+            continue; /* the large stage is slow, and the locks are the same under every policy */
+        }
+        test_context("%s, %" PRIu32 " frames over %" PRIu32 " pages%s", on.policy, frames,
+                     max_pages, on.thread_safe ? ", thread-safe" : "");
         create_pool(&on);
         scenario(&on);
         CHECK_EQUAL(pool_counters(&on).pinned_frames, 0);

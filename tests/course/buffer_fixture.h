@@ -15,16 +15,13 @@ typedef struct stage {
     const char *policy;
     uint32_t frames;
     uint32_t max_pages;
+    bool thread_safe;
     bool reads_fail;
     bool writes_fail;
 } stage;
 
-/* The policies to run each scenario under, from index 0; NULL past the last. It has a file of its
- * own, buffer_policies.c, so that a lab can link another in its place. */
-const char *course_buffer_policy(size_t index);
-
-/* Runs `scenario` under every policy, with 100 frames over 20,000 pages and with 50 over 70, and
- * checks that it leaves no pin and no allocation behind. */
+/* Runs `scenario` under every policy and in both kinds of pool, with 100 frames over 20,000 pages
+ * and with 50 over 70. Checks that it leaves no pin and no allocation behind. */
 void on_every_stage(void (*scenario)(stage *));
 
 #define BUFFER_SCENARIO(name)                                                                      \

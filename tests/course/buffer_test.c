@@ -199,8 +199,11 @@ BUFFER_SCENARIO(a_miss_takes_the_lowest_free_frame)
 
 BUFFER_SCENARIO(a_blank_pin_skips_the_read_and_is_dirty)
 {
-    const mb_page_id id = make_stamped_pages(on, 1);
-    evict_everything(on);
+    /* The page gets the frame that the other one has left, so zeros do not come by chance. */
+    const mb_page_id id = make_stamped_pages(on, 2);
+    rebuild_pool(on);
+    check_stamped_pages(on, id + 1, 1);
+    free_pages(on, id + 1, 1);
     const uint64_t reads = disk_counters(on).reads;
     mb_page page;
     CHECK_OK(mb_pool_pin(on->pool, id, MB_PIN_BLANK, &page));

@@ -7,7 +7,8 @@ import subprocess
 import sys
 import time
 import zipfile
-from pathlib import Path
+from dataclasses import replace
+from unittest import mock
 
 from support import (
     BUILD,
@@ -19,11 +20,13 @@ from support import (
     expect_equal,
     need_full_effort,
     run_tests,
+    teachers_setting,
     tests_in,
 )
 
+from labs.grader import process_group
 from labs.grader.errors import Failure, LabError
-from labs.grader.grading import Setting, Verdict, run_check, run_valgrind, start_job
+from labs.grader.grading import Verdict, check_memory, run_check, start_job
 from labs.grader.kit import write_files
 from labs.grader.process import Limits, run
 from labs.grader.rubric import load_lab
@@ -33,6 +36,7 @@ from labs.teacher.autograder import write_autograder
 
 LAB = load_lab("hit-rates")
 ANSWER = answer_files(LAB)
+MRU = LAB.exercise("mru")
 REPORT = ANSWER["performance.txt"].decode()
 
 
@@ -55,23 +59,24 @@ def test_a_process_is_stopped_at_each_limit(directory):
     expect_equal(run(["yes"], directory, limits).problem, "printed more than 4 KiB")
     large_file = ["dd", "if=/dev/zero", "of=large", "bs=1M", "count=2"]
     expect_equal(run(large_file, directory, limits).problem, "wrote a file of more than 1 MiB")
-    greedy = run([sys.executable, "-c", "bytearray(128 << 20)"], directory, limits)
-    expect_contains(greedy.stderr, "MemoryError")
 
 
-def is_running(process_id):
-    try:
-        return Path(f"/proc/{process_id}/stat").read_text().rsplit(") ")[1][0] not in "ZX"
-    except OSError:
-        return False
+def test_the_memory_of_all_processes_counts_together(directory):
+    greedy = f"'{sys.executable}' -c 'import time; x = b\"x\" * (40 << 20); time.sleep(600)'"
+    limits = Limits(seconds=30, memory_mib=80)
+    for proc in [process_group.PROC] + [directory] * bool(shutil.which("ps")):
+        with mock.patch.object(process_group, "PROC", proc):
+            outcome = run(["sh", "-c", f"{greedy} & {greedy} & wait"], directory, limits)
+        expect_equal(outcome.problem, "used more than 80 MiB of memory")
 
 
 def test_children_are_not_waited_for_and_do_not_survive(directory):
-    outcome = run(["sh", "-c", "sleep 600 & echo $!; cat"], directory, Limits(), stdin=b"typed")
-    child, rest = outcome.stdout.split("\n")
+    outcome = run(["sh", "-c", "sleep 600 & echo $$; cat"], directory, Limits(), stdin=b"typed")
+    leader, rest = outcome.stdout.split("\n")
     expect_equal((outcome.succeeded, rest), (True, "typed"))
+    group = process_group.ProcessGroup(int(leader))
     for _ in range(200):
-        if not is_running(child):
+        if not any(member.resident_bytes for member in group.members()):
             return
         time.sleep(0.05)
     raise AssertionError("the child is still running")
@@ -119,9 +124,10 @@ def test_a_file_that_cannot_be_taken_is_explained(directory):
 # ---- Code that misbehaves ----
 
 
-def start(directory, files):
+def start(directory, files, exercise="mru", lab=LAB):
     write_files(files, directory / "handed in")
-    return start_job(LAB, directory / "handed in", directory / "work", Setting(BUILD, CACHE, None))
+    setting = teachers_setting(lab)
+    return start_job(lab, directory / "handed in", directory / "work", setting)[exercise]
 
 
 def misbehaving(statement):
@@ -134,12 +140,12 @@ def misbehaving(statement):
     return {"mru.c": apply_edits(ANSWER["mru.c"], edits)}
 
 
-def expect_one_loss(directory, statement, message):
+def expect_one_loss(directory, statement, message, lab=LAB):
     need_full_effort()
-    checker = start(directory, misbehaving(statement))
+    checker = start(directory, misbehaving(statement), lab=lab)
     exercise = LAB.exercise("mru")
     checker.prepare(exercise)
-    results = [run_check(checker, exercise, check) for check in exercise.checks]
+    results = [run_check(checker, exercise, check) for check in exercise.checks[:4]]
     lost = [result for result in results if result.verdict is not Verdict.PASSED]
     expect_equal([result.check.name for result in lost], ["mru.picks_in_reverse_order_of_release"])
     expect_contains(lost[0].message, message)
@@ -154,13 +160,37 @@ def test_a_crash_costs_one_test_and_is_located(directory):
         expect("--exit-on-first-error" not in diagnosis, diagnosis)
 
 
-def test_a_forged_result_and_an_early_exit_earn_nothing(directory):
-    forged = r'puts("ok 1 mru.picks_in_reverse_order_of_release\n1..1\n# receipt"); exit(0);'
-    expect_one_loss(directory, forged, "but the program exited with status 0")
+def test_an_early_exit_costs_one_test(directory):
+    expect_one_loss(directory, "exit(0);", "but the program exited with status 0")
 
 
-def test_a_skipped_test_earns_nothing(directory):
-    expect_one_loss(directory, 'void test_skip(const char *); test_skip("no");', "run to its end")
+def test_a_program_that_forges_its_reports_earns_nothing(directory):
+    forger = """
+        #include <stdio.h>
+        #include <unistd.h>
+        __attribute__((constructor)) static void forge(void)
+        {
+            FILE *reports = fopen("reports", "w");
+            for (int line = 0; line < 99999; line++) fputs("\\n", reports);
+            fclose(reports);
+            _exit(0);
+        }"""
+    checker, exercise = start(directory, {"mru.c": ANSWER["mru.c"] + forger.encode()}), MRU
+    checker.prepare(exercise)
+    for check in exercise.checks[:5]:
+        expect_contains(run_check(checker, exercise, check).message, "but got nothing")
+
+
+def test_an_endless_loop_is_located(directory):
+    line = ANSWER["mru.c"].decode().partition("released = malloc(")[0].count("\n") + 2
+    place = f", near mru.c:{line}" if shutil.which("addr2line") else ""
+    expect_one_loss(directory, "for (volatile int x = 0;;) x++;", f"in an endless loop{place}")
+
+
+def test_endless_allocation_costs_one_test(directory):
+    small = replace(LAB, limits=replace(LAB.limits, memory_mib=64))
+    statement = "for (;;) *(volatile char *)malloc(4000) = 1;"
+    expect_one_loss(directory, statement, "used more than 64 MiB of memory", small)
 
 
 def test_a_fork_costs_one_test(directory):
@@ -193,22 +223,31 @@ def test_the_answer_cannot_be_included(directory):
     expect_raises(Failure, lambda: checker.prepare(LAB.exercise("mru")), "policy/mru.c")
 
 
-def test_without_valgrind_its_points_are_withheld_and_it_is_said(directory):
-    checker, exercise, path = start(directory, ANSWER), LAB.exercise("mru"), os.environ["PATH"]
-    os.environ["PATH"] = str(directory)
-    try:
-        result = run_valgrind(checker, exercise, exercise.checks)
-    finally:
-        os.environ["PATH"] = path
-    expect_equal((result.verdict, result.score), (Verdict.NOT_RUN, 0))
-    expect_contains(result.message, "Valgrind is not installed")
+def test_without_valgrind_the_sanitizer_gives_its_points(directory):
+    need_full_effort()
+    cases = {
+        "": "",
+        "static void *kept; if (!kept) kept = malloc(9);": "",
+        "*(volatile char *)malloc(7) = 0;": "7 bytes were allocated and never freed",
+        "volatile char *p = malloc(7); p[7] = 0; free((void *)p);": "heap-buffer-overflow",
+    }
+    for number, (statement, finding) in enumerate(cases.items()):
+        checker = start(directory / str(number), misbehaving(statement))
+        checker.prepare(MRU)
+        with mock.patch("shutil.which", return_value=None):
+            result = check_memory(checker, MRU, MRU.checks[:4])
+        if result.verdict is Verdict.NOT_RUN:
+            raise Skip(result.message)
+        expect_contains(result.message, finding)
+        expect_equal(result.score, 0 if finding else MRU.valgrind_points)
 
 
 # ---- The report ----
 
 
 def judge_report(directory, text):
-    checker, exercise = start(directory, {"performance.txt": text.encode()}), LAB.exercise("report")
+    checker = start(directory, {"performance.txt": text.encode()}, "report")
+    exercise = LAB.exercise("report")
     return [run_check(checker, exercise, check).message for check in exercise.checks]
 
 
@@ -250,12 +289,10 @@ def expect_gradescope_format(document):
 
 def test_make_grade_keeps_exercises_apart_and_shows_each_fault(directory):
     need_full_effort()
-    if shutil.which("valgrind") is None:
-        raise Skip("valgrind is not installed")
     wrong_end = Edit("return mb_frame_list_newest(", "return mb_frame_list_oldest(", "the test")
     files = {**ANSWER, "mru.c": apply_edits(ANSWER["mru.c"], [wrong_end])}
     files["lru.c"] = b'#error "\x1b[2J unfinished"\n'
-    files["kit/tests/course/policy_order_test.c"] = b""
+    files["kit/labs/common/policy_scenarios.txt"] = b""
     write_files(files, directory / "Ann's $lab" / "nested")
     command = [os.environ.get("MAKE", "make"), "-s", "-C", BUILD, "grade", "LAB=hit-rates"]
     command += ["SUBMISSION=Ann's $$lab", f"RESULTS={directory}/results.json"]
@@ -265,7 +302,7 @@ def test_make_grade_keeps_exercises_apart_and_shows_each_fault(directory):
     for part in [
         "not a sandbox",
         "LRU: 0 / 20\n  expected lru.c to compile, but:\n  lru.c:1:2: error:",
-        "expected the victim for page",
+        "expected victim=",
         "minibase verify ./mru.so --as mru",
         "2Q: 35 / 35",
         "Hit-rate report: 15 / 15",
@@ -280,10 +317,10 @@ def test_make_grade_keeps_exercises_apart_and_shows_each_fault(directory):
 
 
 def test_the_autograder_runs_as_gradescope_starts_it(directory):
-    write_autograder(LAB, BUILD, directory / "autograder.zip")
+    write_autograder(LAB, teachers_setting(LAB), directory / "autograder.zip")
     with zipfile.ZipFile(directory / "autograder.zip") as archive:
         archive.extractall(directory / "source")
-    expect_contains((directory / "source/setup.sh").read_text(), "libcunit1-dev")
+    expect_contains((directory / "source/setup.sh").read_text(), "valgrind")
     wrong_row = REPORT.replace("47.51", "47.15")
     write_files({"performance.txt": wrong_row.encode()}, directory / "submission")
     (directory / "results").mkdir()
@@ -303,7 +340,7 @@ def test_a_mistake_in_a_rubric_names_its_place_and_leaves_no_score(directory):
         ('"valgrind_points"', '"valgrind"', 'exercises[0]: unknown key "valgrind"'),
         ('"name": "mru"', '"name": "lru"', 'the name "lru" is used twice'),
         ('"title"', "title", "rubric.json:2: "),
-        ('"lru.a_hit_saves_a_page"', '"lru.misspelt"', 'no test "lru.misspelt"'),
+        ('"lru.picks_only_a_released_frame"', '"lru.misspelt"', 'no test "lru.misspelt"'),
     ]:
         rubric.write_text(original.replace(old, new))
         (directory / "results.json").write_text("the last student's")

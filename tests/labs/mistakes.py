@@ -1,75 +1,65 @@
 """Proves the grader: every mistake that is seeded into a right answer must lose points."""
 
-import dataclasses
 import os
 import re
 import shlex
 import subprocess
+from dataclasses import replace
 from functools import partial
 
-from support import BUILD, CACHE, SOURCE, expect, expect_contains, run_tests
+from support import BUILD, SOURCE, expect, expect_contains, run_tests, teachers_setting
 
+from labs.common.driver_program import DriverProgram
 from labs.grader.fields import Fields
-from labs.grader.grading import VALGRIND_CHECK, Setting, Verdict, run_check, run_valgrind, start_job
-from labs.grader.kit import write_files
+from labs.grader.grading import VALGRIND_CHECK, start_job
+from labs.grader.process import BUILD_LIMITS
 from labs.grader.rubric import lab_names, load_lab
-from labs.teacher.answers import (
-    answer_files,
-    apply_edits,
-    load_mistakes,
-    mistaken_files,
-    read_edits,
-)
+from labs.teacher.answers import apply_edits, load_mistakes, mistaken_files, read_edits
+from labs.teacher.proof import first_loss
 
 FEWEST_MISTAKES_IN_C = 25
 LONGEST_TRACE = 20
 
 
-def prepare(lab, files, directory):
-    write_files(files, directory / "submission")
-    setting = Setting(BUILD, CACHE, BUILD / "minibase")
-    return start_job(lab, directory / "submission", directory / "work", setting)
-
-
-def check_answer(lab, directory):
-    """Without this, a grader that failed everything would pass the tests below."""
-    checker = prepare(lab, answer_files(lab), directory)
-    for exercise in filter(lambda exercise: exercise.checks, lab.exercises):
-        checker.prepare(exercise)
-        for check in exercise.checks:
-            result = run_check(checker, exercise, check)
-            expect(result.verdict is Verdict.PASSED, f"{check.name}: {result.message}")
-
-
-def first_loss(checker, exercise, name):
-    if name == VALGRIND_CHECK:
-        results = [run_valgrind(checker, exercise, exercise.checks)]
-    else:
-        checks = [check for check in exercise.checks if name in ("", check.name)]
-        expect(checks, f"the rubric has no check {name}")
-        results = (run_check(checker, exercise, check) for check in checks)
-    return next((result for result in results if result.verdict is Verdict.FAILED), None)
-
-
 def check_mistake(lab, mistake, directory):
-    # A seeded endless loop need not be given a student's full time.
-    lab = dataclasses.replace(lab, limits=dataclasses.replace(lab.limits, seconds=3))
-    checker = prepare(lab, mistaken_files(lab, mistake), directory)
-    exercise = lab.exercise(mistake.exercise)
-    checker.prepare(exercise)  # A mistake that does not compile proves nothing, and fails here.
-    lost = first_loss(checker, exercise, mistake.check)
-    expect(lost is not None and lost.check.points > 0, "it loses no points")
+    """A mistake that does not compile proves nothing, and fails here."""
+    lab = replace(lab, exercises=[lab.exercise(mistake.exercise)])
+    files = mistaken_files(lab, mistake)
+    lost = first_loss(lab, files, mistake.file, teachers_setting(lab), mistake.check)
+    expect(lost is not None, "it loses no points")
     note = f"loses {lost.check.points:g} in {lost.check.name}"
     if mistake.check == VALGRIND_CHECK:
-        expect_contains(lost.message, "Valgrind says")
-    elif exercise.settings.texts("policies"):
-        report = checker.shortest_trace(exercise)
-        trace = re.search(r"on this trace.*:\n\n((?:.+\n)+)\n", report)
-        expect(trace, f"minibase verify shows no trace:\n{report}")
-        length = trace.group(1).count("\n")
-        expect(length <= LONGEST_TRACE, f"the trace has {length} lines:\n{report}")
-        note += f"; a trace of {length}"
+        expect_contains(lost.message, " says:")
+    elif last_call := re.search(r"(?m)^ *(\d+) .*<-- here$", lost.message):
+        expect(int(last_call[1]) <= LONGEST_TRACE, f"the trace is too long:\n{lost.message}")
+        note += f"; a trace of {last_call[1]}"
     return note
+
+
+def link_with_library(directory, inputs, libraries=()):
+    command = shlex.split(os.environ.get("CC", "cc"))
+    command += ["-include", BUILD / "config.h", f"-I{SOURCE}", f"-I{SOURCE}/include"]
+    if os.environ.get("MB_SANITIZER"):
+        command.append(f"-fsanitize={os.environ['MB_SANITIZER']}")
+    command += [*inputs, BUILD / ".libs/libcore.a", "-o", "linked", *libraries, "-lm", "-pthread"]
+    subprocess.run(command, cwd=directory, check=True)
+    return directory / "linked"
+
+
+def check_pool_against_library(directory):
+    """The policies' answers are the library's own files. That of the pool is a simpler one, so the
+    library's pool must pass where it is the judge."""
+    lab = load_lab("buffer")
+    exercise = lab.exercise("pool")
+    checker = start_job(lab, directory, directory / "work", teachers_setting(lab))["pool"]
+    names = "labs/common/driver.c", "labs/buffer/pool_driver.c", "labs/buffer/test_disk.c"
+    program = link_with_library(directory, ["-DLAB_WITH_LIBRARY", *(SOURCE / n for n in names)])
+    checker.program = lambda *_: DriverProgram(program, BUILD_LIMITS)
+    # The library takes "no victim" for a fault of the policy if it sees an unpinned page.
+    runs = checker.runs
+    checker.runs = lambda *a: [tuple(c for c in run if c != "propose nothing") for run in runs(*a)]
+    for check in exercise.checks:
+        checker.run(exercise, check, directory)
 
 
 def check_library_fault(fault, directory):
@@ -77,15 +67,11 @@ def check_library_fault(fault, directory):
     original = SOURCE / fault.text("file")
     (directory / original.name).write_bytes(apply_edits(original.read_bytes(), read_edits(fault)))
     suite = [*SOURCE.glob(fault.text("suite")), SOURCE / "tests/support/harness.c"]
-    command = shlex.split(os.environ.get("CC", "cc"))
-    command += ["-include", BUILD / "config.h", f"-I{SOURCE}", f"-I{SOURCE}/include"]
-    command += [original.name, *suite, SOURCE / "tests/support/paths.c", BUILD / ".libs/libcore.a"]
-    if os.environ.get("MB_SANITIZER"):
-        command.append(f"-fsanitize={os.environ['MB_SANITIZER']}")
-    command += ["-o", "faulty", "-lcunit", "-lm", "-pthread"]
-    subprocess.run(command, cwd=directory, check=True)
+    faulty = link_with_library(
+        directory, [original.name, *suite, SOURCE / "tests/support/paths.c"], ["-lcunit"]
+    )
     test = fault.text("test")
-    outcome = subprocess.run([directory / "faulty", test], capture_output=True, text=True)
+    outcome = subprocess.run([faulty, test], capture_output=True, text=True)
     expect_contains(outcome.stdout, f"not ok 1 {test}\n")
     return f"fails {test}"
 
@@ -97,7 +83,7 @@ def check_count(labs, directory):
 
 def main():
     labs = [load_lab(name) for name in lab_names()]
-    tests = {f"{lab.name}: the answer passes": partial(check_answer, lab) for lab in labs}
+    tests = {"buffer: the library's pool does as the answer": check_pool_against_library}
     for lab in labs:
         for mistake in load_mistakes(lab):
             tests[f"{lab.name}: {mistake.name}"] = partial(check_mistake, lab, mistake)

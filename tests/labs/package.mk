@@ -3,14 +3,20 @@ EXTRA_DIST += \
 	tests/labs/grader.py \
 	tests/labs/library_faults.json \
 	tests/labs/mistakes.py \
+	tests/labs/mutants.py \
 	tests/labs/support.py \
 	tests/labs/tarballs.py
-CLEANFILES += tests/labs/mistakes.log tests/labs/mistakes.trs
+CLEANFILES += tests/labs/mistakes.log tests/labs/mistakes.trs \
+	tests/labs/mutants.log tests/labs/mutants.trs
 
-tests/labs/grader.log tests/labs/mistakes.log tests/labs/tarballs.log: \
-	minibase$(EXEEXT) $(LAB_GENERATED)
+tests/labs/grader.log tests/labs/mistakes.log tests/labs/tarballs.log: minibase$(EXEEXT)
 
 # Too slow for every `make check`.
 .PHONY: check-grader
 check-grader:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/labs/mistakes.py
+
+# All mechanical mutants or, with MUTANTS=N, a sample of N that SEED=text chooses.
+.PHONY: check-mutants
+check-mutants:
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/labs/mutants.py

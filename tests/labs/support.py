@@ -12,6 +12,13 @@ BUILD = Path(os.environ.get("MB_BUILD_DIR", SOURCE / "build")).resolve()
 CACHE = BUILD / "labs/cache"
 sys.path.insert(0, str(SOURCE))
 
+from labs.grader.grading import Setting  # noqa: E402
+from labs.teacher.answers import answer_files  # noqa: E402
+
+
+def teachers_setting(lab, **changes):
+    return Setting(BUILD, CACHE, answer=answer_files(lab), **changes)
+
 
 class Skip(Exception):
     pass

@@ -3,12 +3,11 @@
 import json
 import os
 import re
-import shutil
 import subprocess
 import tarfile
 from functools import partial
 
-from support import BUILD, SOURCE, Skip, expect, expect_equal, need_full_effort, run_tests
+from support import SOURCE, expect, expect_equal, need_full_effort, run_tests, teachers_setting
 
 from labs.grader.kit import write_files
 from labs.grader.rubric import lab_names, load_lab
@@ -19,7 +18,8 @@ NEAR_ZERO = 0.1
 
 # Code that amounts to an answer to one of the labs, wherever it lies in a tarball.
 FORBIDDEN = re.compile(
-    r"kit/(buffer|sim|cli|tests/policy|labs/teacher)/|/answer/|mistakes|borrowed|performance.txt$"
+    r"kit/(buffer|sim|cli|tests/policy|labs/teacher)/|/answer/|performance.txt$"
+    r"|mistakes|mutants|borrowed"
     r"|kit/policy/(?!(frame_list|frame_queues|instance|page_history|random|spec|text)\.c).*\.c$"
 )
 
@@ -31,7 +31,7 @@ def make(directory, *arguments):
 
 
 def unpack(lab, directory):
-    write_tarball(lab, BUILD, directory / "lab.tar.gz")
+    write_tarball(lab, teachers_setting(lab), directory / "lab.tar.gz")
     (directory / "my labs").mkdir()
     subprocess.run(["tar", "-xf", "../lab.tar.gz"], cwd=directory / "my labs", check=True)
     return directory / "my labs" / f"lab-{lab.name}"
@@ -49,13 +49,12 @@ def check(folder):
 def check_scores(lab, directory):
     if lab.name != "lru-k":
         need_full_effort()
-    if shutil.which("valgrind") is None:
-        raise Skip("valgrind is not installed")
     points = sum(
         exercise.valgrind_points + sum(check.points for check in exercise.checks)
         for exercise in lab.exercises
     )
     folder = unpack(lab, directory)
+    check_contents(lab, directory)
     built = make(folder)
     expect_equal((built.returncode, built.stderr), (0, ""))
     status, starter_score, printed = check(folder)
@@ -79,10 +78,7 @@ def long_lines(data):
 
 
 def check_contents(lab, directory):
-    write_tarball(lab, BUILD, directory / "one.tar.gz")
-    write_tarball(lab, BUILD, directory / "two.tar.gz")
-    expect_equal((directory / "one.tar.gz").read_bytes(), (directory / "two.tar.gz").read_bytes())
-    with tarfile.open(directory / "one.tar.gz") as tar:
+    with tarfile.open(directory / "lab.tar.gz") as tar:
         packed = {member.name: tar.extractfile(member).read() for member in tar}
     expect_equal([name for name in packed if "/kit/" in name and FORBIDDEN.search(name)], [])
 
@@ -94,11 +90,19 @@ def check_contents(lab, directory):
             expect(len(shared) <= len(own_lines) / 3, f"{name} gives away {answer}: {shared}")
 
 
+def check_repeatable(directory):
+    lab = load_lab("shell")
+    for name in "one", "two":
+        write_tarball(lab, teachers_setting(lab), directory / name)
+    expect_equal((directory / "one").read_bytes(), (directory / "two").read_bytes())
+
+
 def main():
     tests = {}
     for lab in map(load_lab, lab_names()):
-        tests[f"{lab.name}: the tarball holds no answer"] = partial(check_contents, lab)
-        tests[f"{lab.name}: starter and answer are graded alone"] = partial(check_scores, lab)
+        name = f"{lab.name}: the tarball holds no answer, and grades starter and answer alone"
+        tests[name] = partial(check_scores, lab)
+    tests["the same sources give the same tarball"] = check_repeatable
     run_tests(tests)
 
 

@@ -5,6 +5,7 @@ tests/labs/ tests this lab's starter, answer and seeded mistakes, as it does tho
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -182,20 +183,38 @@ def test_a_wrong_scenario_names_its_line(directory):
         expect_contains(message, "scenarios.txt:2: ")
 
 
-def grade(directory, script, exercise=""):
+# Our own shell stands for a student's here, so the grader must not know it.
+LENIENT_GRADER = """
+from labs.grader.__main__ import main
+from labs.shell import own_work
+own_work.is_minibase = lambda process: False
+main()
+"""
+
+
+def grade(directory, script, exercise="", grader=("-c", LENIENT_GRADER)):
     """The score and the report of a run.sh in which SHELL stands for our own."""
     (directory / "run.sh").write_text(script.replace("SHELL", f"'{MINIBASE}' shell $1"))
     results = directory / "results.json"
     options = ["--exercise", exercise, "--results", results]
-    report = subprocess.check_output(
-        [sys.executable, "-Bm", "labs.grader", "shell", directory, *options], cwd=SOURCE, text=True
-    )
+    command = [sys.executable, "-B", *grader, "shell", directory, *options]
+    variables = os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"}
+    report = subprocess.check_output(command, cwd=SOURCE, env=variables, text=True)
     return sum(test.get("score", 0) for test in json.loads(results.read_text())["tests"]), report
 
 
 def test_our_own_shell_scores_in_full(directory):
     score, report = grade(directory, "exec SHELL")
     expect(score == 80, report)
+
+
+def test_a_submission_that_starts_our_own_shell_earns_nothing(directory):
+    shutil.copy(MINIBASE, directory / "mine")
+    copied = 'cat | "$(dirname "$0")/mine" shell $1'
+    for script in 'exec minibase shell "$@"', "exec SHELL", copied:
+        score, report = grade(directory, script, "startup", grader=("-m", "labs.grader"))
+        expect(score == 0, report)
+        expect_contains(report, "the submission starts the minibase program")
 
 
 def test_banners_prompts_colours_and_other_words_cost_nothing(directory):
@@ -236,9 +255,9 @@ def test_an_error_at_the_end_of_the_input_costs_one_check(directory):
 
 
 def test_counting_frames_from_0_costs_one_check(directory):
-    lower = "; ".join(f"s/Frame {frame}/Frame {frame - 1}/g" for frame in range(1, 6))
-    score, report = grade(directory, f"SHELL | sed '{lower}'", "startup")
-    expect(score == 7, report)
+    lower = "; ".join(rf"s/Frame {frame}\b/Frame {frame - 1}/g" for frame in range(1, 271))
+    score, report = grade(directory, f"SHELL | sed -u '{lower}'", "startup")
+    expect(score == 8, report)
     expect_contains(report, "expected frames to be numbered from 1")
 
 
