@@ -4,6 +4,7 @@
 #include "base/mutex.h"
 #include "buffer/failures.h"
 #include "buffer/threads/sharing.h"
+#include "storage/device_sync.h"
 
 static bool is_updating(const mb_update_gate *gate)
 {
@@ -107,6 +108,8 @@ static mb_status take_turn_to_sync(mb_pool *pool)
     return status;
 }
 
+/* The database file calls this only once it has shut out other changes. So even an update that
+ * calls the disk itself, to add a name for instance, cannot join this commit. */
 static void begin_commit(void *gate)
 {
     pass_turn(gate, MB_TURN_COMMITTING);
@@ -121,8 +124,7 @@ mb_status mb_shared_sync(mb_pool *pool)
     }
     status = mb_shared_flush_all(pool);
     if (status == MB_OK) {
-        begin_commit(gate);
-        status = pool->device->sync != NULL ? pool->device->sync(pool->device->context) : MB_OK;
+        status = mb_device_sync(pool->device, begin_commit, gate);
     }
     pass_turn(gate, MB_TURN_NOBODY);
     return status;

@@ -7,7 +7,10 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <minibase/buffer.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { PAGE_SIZE = 512, PAGES = 12, FRAMES = 4, OLD = 10, NEW = 20 };
 
@@ -156,4 +159,53 @@ TEST(on_disk, closing_commits_nothing_of_a_pool_that_ended_with_changes_unwritte
         CHECK_STATUS(mb_disk_close(s.disk), MB_ERR_IO);
         CHECK_EQUAL(read_back(s), OLD);
     }
+}
+
+typedef struct updater {
+    stack on;
+    _Atomic bool stop;
+    mb_status status;
+} updater;
+
+/* Each update allocates two pages, by calling the disk itself. */
+static void *allocate_pairs(void *argument)
+{
+    updater *const self = argument;
+    while (!self->stop && self->status == MB_OK) {
+        mb_page_id id;
+        self->status = mb_pool_begin_update(self->on.pool);
+        for (int i = 0; i < 2 && self->status == MB_OK; i++) {
+            self->status = mb_disk_allocate(self->on.disk, 1, &id);
+            usleep(100);
+        }
+        self->status = self->status == MB_OK ? mb_pool_end_update(self->on.pool) : self->status;
+    }
+    return NULL;
+}
+
+TEST(on_disk, no_commit_holds_half_an_update_that_calls_the_disk_itself)
+{
+    const char *const path = test_scratch_path("db");
+    static updater other;
+    pthread_t thread;
+    CHECK_OK(mb_disk_create(path, &(mb_disk_options){.page_size = PAGE_SIZE}, &other.on.disk));
+    CHECK_OK(mb_pool_create(mb_disk_device(other.on.disk),
+                            &(mb_pool_options){.frames = 1, .thread_safe = true}, &other.on.pool));
+    CHECK_EQUAL(pthread_create(&thread, NULL, allocate_pairs, &other), 0);
+    uint32_t halves = 0;
+    for (uint32_t round = 0; round < test_effort(5, 60, 2000); round++) {
+        mb_disk *snapshot;
+        mb_disk_counters counters;
+        CHECK_OK(mb_pool_sync(other.on.pool));
+        CHECK_OK(mb_disk_open(path, &(mb_disk_options){.snapshot = true}, &snapshot));
+        CHECK_OK(mb_disk_get_counters(snapshot, &counters));
+        mb_disk_discard(snapshot);
+        halves += counters.allocated_pages % 2;
+    }
+    other.stop = true;
+    CHECK_EQUAL(pthread_join(thread, NULL), 0);
+    CHECK_OK(other.status);
+    CHECK_EQUAL(halves, 0);
+    CHECK_OK(mb_pool_destroy(other.on.pool));
+    mb_disk_discard(other.on.disk);
 }
