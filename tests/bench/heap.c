@@ -6,12 +6,11 @@
  * is a process of its own, which gives its peak memory.
  *
  * Usage: heap [RECORDS]... */
-#include "base/bytes.h"
-#include "base/compiler.h"
 #include "tests/bench/measure.h"
 
 #include <inttypes.h>
 #include <minibase/heap.h>
+#include <minibase/helpers.h>
 #include <sqlite3.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,6 +28,7 @@ enum {
 
 typedef struct side side;
 struct side {
+    const char *name;
     void (*work)(const side *self);
     const char *path;
     uint64_t records;
@@ -53,10 +53,11 @@ static void check_record(const uint8_t *record, size_t size, uint64_t number)
 
 /* ---- Minibase ---- */
 
-static mb_pool *make_pool(mb_disk *disk)
+static mb_pool *make_pool(mb_disk *disk, bool batch_writes)
 {
     mb_pool *pool;
-    bench_check(mb_pool_create(mb_disk_device(disk), &(mb_pool_options){.frames = FRAMES}, &pool));
+    const mb_pool_options options = {.frames = FRAMES, .batch_writes = batch_writes};
+    bench_check(mb_pool_create(mb_disk_device(disk), &options, &pool));
     return pool;
 }
 
@@ -67,12 +68,12 @@ static void close_ours(mb_disk *disk, mb_pool *pool, mb_heap *heap)
     bench_check(mb_disk_close(disk));
 }
 
-static void load_ours_flushing(const side *self, uint64_t records_per_flush)
+static void load_ours_with(const side *self, uint64_t records_per_flush, bool batch_writes)
 {
     mb_disk *disk;
     mb_heap *heap;
     bench_check(mb_disk_create(self->path, NULL, &disk));
-    mb_pool *const pool = make_pool(disk);
+    mb_pool *const pool = make_pool(disk, batch_writes);
     bench_check(mb_heap_create(disk, pool, "records", &heap));
     for (uint64_t i = 0, unflushed = 0; i < self->records; i++) {
         bench_check(mb_heap_insert(heap, make_record(i), RECORD_SIZE, NULL));
@@ -86,12 +87,17 @@ static void load_ours_flushing(const side *self, uint64_t records_per_flush)
 
 static void load_ours(const side *self)
 {
-    load_ours_flushing(self, UINT64_MAX);
+    load_ours_with(self, UINT64_MAX, false);
 }
 
-static void load_ours_in_batches(const side *self)
+static void load_ours_with_batch_writes(const side *self)
 {
-    load_ours_flushing(self, RECORDS_PER_FLUSH);
+    load_ours_with(self, UINT64_MAX, true);
+}
+
+static void load_ours_flushing(const side *self)
+{
+    load_ours_with(self, RECORDS_PER_FLUSH, false);
 }
 
 static void scan_ours_with(const side *self, const mb_heap_scan_options *options)
@@ -100,7 +106,7 @@ static void scan_ours_with(const side *self, const mb_heap_scan_options *options
     mb_heap *heap;
     mb_heap_scan *scan;
     bench_check(mb_disk_open(self->path, &(mb_disk_options){.read_only = true}, &disk));
-    mb_pool *const pool = make_pool(disk);
+    mb_pool *const pool = make_pool(disk, false);
     bench_check(mb_heap_open(disk, pool, "records", &heap));
     bench_check(mb_heap_scan_open(heap, options, &scan));
     uint64_t count = 0;
@@ -206,35 +212,38 @@ static void run_in_child(void *context)
     self->peak_kib = MB_MAX(self->peak_kib, usage.ru_maxrss);
 }
 
-enum { SIDES = 3 };
+enum { MAX_SIDES = 4 };
 
 /* SQLite is the last side. */
-static void compare(const char *what, side sides[SIDES], const char *variant,
-                    void (*before)(void *context))
+static void compare(const char *what, side *sides, size_t count, void (*before)(void *context))
 {
-    bench_contender contenders[SIDES] = {{"Minibase", &sides[0], before, run_in_child, 0},
-                                         {variant, &sides[1], before, run_in_child, 0},
-                                         {"SQLite", &sides[2], before, run_in_child, 0}};
-    bench_measure(contenders, SIDES, ROUNDS);
+    bench_contender contenders[MAX_SIDES];
+    for (size_t i = 0; i < count; i++) {
+        contenders[i] = (bench_contender){sides[i].name, &sides[i], before, run_in_child, 0};
+    }
+    bench_measure(contenders, count, ROUNDS);
     char title[80];
     snprintf(title, sizeof title, "%s %" PRIu64 " records, for each record", what, sides->records);
-    bench_print(title, contenders, SIDES, SIDES - 1, sides->records);
-    printf("  peak memory: %.1f MiB, %.1f MiB and %.1f MiB\n", (double)sides[0].peak_kib / 1024,
-           (double)sides[1].peak_kib / 1024, (double)sides[2].peak_kib / 1024);
+    bench_print(title, contenders, count, count - 1, sides->records);
+    printf("  peak memory, in the same order:");
+    for (size_t i = 0; i < count; i++) {
+        printf(" %.1f MiB%s", (double)sides[i].peak_kib / 1024, i + 1 < count ? "," : "\n");
+    }
 }
 
 static void measure(uint64_t records)
 {
     char *const ours = bench_path("heap.db");
     char *const theirs = bench_path("heap.sqlite");
-    side loads[SIDES] = {{load_ours, ours, records, 0},
-                         {load_ours_in_batches, ours, records, 0},
-                         {load_sqlite, theirs, records, 0}};
-    compare("Load", loads, "Minibase, flushing in batches", remove_file);
-    side scans[SIDES] = {{scan_ours, ours, records, 0},
-                         {scan_ours_ahead, ours, records, 0},
-                         {scan_sqlite, theirs, records, 0}};
-    compare("Scan", scans, "Minibase, with prefetch", NULL);
+    side loads[] = {{"Minibase", load_ours, ours, records, 0},
+                    {"Minibase, with batch_writes", load_ours_with_batch_writes, ours, records, 0},
+                    {"Minibase, flushing by hand", load_ours_flushing, ours, records, 0},
+                    {"SQLite", load_sqlite, theirs, records, 0}};
+    compare("Load", loads, MB_COUNT_OF(loads), remove_file);
+    side scans[] = {{"Minibase", scan_ours, ours, records, 0},
+                    {"Minibase, with prefetch", scan_ours_ahead, ours, records, 0},
+                    {"SQLite", scan_sqlite, theirs, records, 0}};
+    compare("Scan", scans, MB_COUNT_OF(scans), NULL);
     bench_require(remove(ours) == 0 && remove(theirs) == 0, "cannot remove the files");
     free(ours);
     free(theirs);
