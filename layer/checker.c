@@ -103,9 +103,8 @@ static mb_status check_entry_of(mb_checker *checker, const mb_layer *layer,
         status = mb_layer_check_header(file, checker->page);
     }
     if (status == MB_ERR_VERSION) {
-        mb_set_error("%s, so it was not checked", mb_last_error());
-        tell(checker, MB_FINDING_NOTE);
-        return MB_OK;
+        status = MB_FAIL(MB_ERR_CORRUPT, "%s, so it is newer or damaged, and cannot be checked",
+                         mb_last_error());
     }
     return status == MB_OK ? check_current_file(checker) : mb_check_report(checker, status);
 }

@@ -15,6 +15,9 @@
 #include "layer/named_file.h"
 #include "layer/page_bitmap.h"
 
+/* A version that is further ahead of the layer's than this is taken for damage. */
+enum { MAX_NEWER_VERSIONS = 8 };
+
 typedef struct salvage {
     mb_layer_file file;
     const mb_layer *const *layers; /* the file's layer, then the others that are known */
@@ -98,7 +101,7 @@ static mb_status gather_evidence(salvage *job)
     mb_status status = mb_page_bitmap_init(&job->linked, file->disk);
     if (status == MB_OK && has_own_header(job) && file->layer->walk != NULL) {
         status = file->layer->walk(file, note_link, job);
-        status = status == MB_ERR_CORRUPT ? MB_OK : status;
+        status = status == MB_ERR_CORRUPT || status == MB_ERR_VERSION ? MB_OK : status;
     }
     if (status == MB_OK) {
         status = mb_visit_allocated_pages(file->disk, see_page, job);
@@ -196,7 +199,9 @@ static mb_status drop(salvage *job)
     file->id = job->header.file_id;
     const mb_status header =
         has_own_header(job) ? mb_layer_check_header(file, job->page) : MB_ERR_CORRUPT;
-    status = header == MB_ERR_VERSION ? header : look_at_other_entries(job);
+    const bool is_newer = header == MB_ERR_VERSION && mb_load16(job->page + MB_HEADER_VERSION) <=
+                                                          file->layer->version + MAX_NEWER_VERSIONS;
+    status = is_newer ? header : look_at_other_entries(job);
     if (status != MB_OK) {
         return status;
     }

@@ -20,8 +20,8 @@ extern "C" {
 /* ---- Running a check ---- */
 
 typedef enum mb_finding {
-    MB_FINDING_FAULT, /* the database is damaged */
-    MB_FINDING_NOTE   /* something was not checked, or has no known owner */
+    MB_FINDING_FAULT, /* a file is damaged, or is of a format too new to check */
+    MB_FINDING_NOTE   /* pages have no known owner, or a name leads to a free page */
 } mb_finding;
 
 typedef struct mb_check_options {

@@ -52,8 +52,7 @@ static inline mb_status mb_unpin(mb_pool *pool, mb_pin *pin, mb_status status)
         return status;
     }
     const mb_status unpinned = mb_pool_unpin(pool, &pin->page, pin->changed ? MB_DIRTY : MB_CLEAN);
-    pin->page.data = NULL;
-    pin->changed = false;
+    pin->changed = pin->changed && mb_pin_is_held(pin); /* a latched page keeps its last pin */
     return status != MB_OK ? status : unpinned;
 }
 
@@ -136,8 +135,8 @@ MB_API mb_status mb_layer_open(const mb_layer *layer, mb_disk *disk, mb_pool *po
 MB_API mb_status mb_layer_next_entry(const mb_layer *layer, mb_disk *disk, mb_pool *pool,
                                      mb_disk_entry *entry);
 
-/* MB_ERR_READ_ONLY if the disk is read-only or a snapshot. Ask before the first change to a page:
- * the pool would notice only when it writes the page, long after your call has returned. */
+/* MB_ERR_READ_ONLY if the disk is read-only or a snapshot. Ask before the first change to a page.
+ * The pool would notice only at the unpin, when other pins may have seen the change. */
 MB_API mb_status mb_layer_check_writable(const mb_layer_file *file);
 
 /* Sets the error text to "NOUN 'NAME': page N " and the rest of the sentence. */
@@ -157,8 +156,7 @@ MB_API void mb_layer_blame(const mb_layer_file *file, mb_page_id page, const cha
 MB_API MB_NO_PLT mb_status mb_layer_pin_header(const mb_layer_file *file, unsigned flags,
                                                mb_pin *pin);
 
-/* Follows a link. MB_ERR_CORRUPT: the page is not allocated, has another tag, or is another file's.
- */
+/* Follows a link. MB_ERR_CORRUPT: the page is free, has another tag, or is another file's. */
 MB_API MB_NO_PLT mb_status mb_layer_pin(const mb_layer_file *file, mb_page_id id, uint32_t tag,
                                         unsigned flags, mb_pin *pin);
 
@@ -177,7 +175,8 @@ MB_API mb_status mb_layer_drop(const mb_layer_file *file);
  * a page is, it leaves the page allocated, and mb_check then counts it as having no owner.
  * `known` is NULL, or a list of all the layers that you know, which ends with NULL. The more it
  * names, the more pages can be told apart. MB_ERR_NOT_FOUND: no such name. MB_ERR_CORRUPT: the name
- * belongs to another layer. MB_ERR_VERSION. MB_ERR_PINNED. */
+ * belongs to another layer. MB_ERR_VERSION: the file has one of the next 8 formats; a higher number
+ * is taken for damage. MB_ERR_PINNED. */
 MB_API mb_status mb_layer_drop_by_name(const mb_layer *layer, mb_disk *disk, mb_pool *pool,
                                        const char *name, const mb_layer *const *known);
 

@@ -39,6 +39,11 @@ static void forge_the_tag(mixed_database *db)
     mixed_forge(db, VICTIM_HEADER, MB_PAGE_TAG, "none", 4);
 }
 
+static void forge_the_version(mixed_database *db)
+{
+    mixed_forge(db, VICTIM_HEADER, MB_HEADER_VERSION, "!", 1);
+}
+
 static void forge_the_id(mixed_database *db)
 {
     mixed_forge(db, VICTIM_HEADER, MB_PAGE_FILE_ID, ZEROS, 8);
@@ -87,6 +92,7 @@ static const struct {
     {"a record page does too", scratch_a_record_page_too, true},
     {"a record page is wiped", wipe_a_record_page, true},
     {"a wrong tag", forge_the_tag, true},
+    {"an impossible version", forge_the_version, true},
     {"a wrong id", forge_the_id, false},
     {"a page count too low", forge_the_page_count, true},
     {"a blank header", forge_all, false},

@@ -84,12 +84,12 @@ TEST(check, goes_on_past_a_fault_and_gives_the_first)
     mixed_destroy(&db);
 }
 
-TEST(check, passes_over_a_file_of_a_newer_format)
+TEST(check, does_not_pass_a_file_of_a_newer_format)
 {
     mixed_database db = mixed_create(WITH_STRANGER);
     mixed_forge(&db, VICTIM_HEADER, MB_HEADER_VERSION, "\2", 1);
-    CHECK_EQUAL(mixed_check(&db).faults, 0);
-    CHECK_CONTAINS(db.findings, "note: heap file 'victim' has format 2");
+    CHECK_EQUAL(mixed_check(&db).faults, 1);
+    CHECK_CONTAINS(db.findings, "fault: heap file 'victim' has format 2");
     mixed_destroy(&db);
 }
 
