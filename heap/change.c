@@ -254,7 +254,7 @@ static mb_status move_to_page(heap_change *change, const mb_cell *cell, mb_page_
 }
 
 /* The search comes before the announcement, or it would be offered the room that is not there yet,
- * and would take the figure back. */
+ * and would take the announcement back. */
 static mb_status move(heap_change *change, const mb_cell *cell)
 {
     mb_status status = mb_unpin(change->file->pool, &change->moved.pin, MB_OK);

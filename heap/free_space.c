@@ -82,7 +82,8 @@ static mb_status correct_parent(mb_heap_node *node)
     return mb_heap_node_unpin(&parent, status);
 }
 
-/* The first record page whose figure is at least `span`. `found->bytes` is 0 if there is none. */
+/* The first record page whose recorded room is at least `span`. `found->bytes` is 0 if there is
+ * none. */
 static mb_status search(const mb_layer_file *file, mb_pin *header, uint32_t span,
                         mb_heap_room *found)
 {
@@ -115,7 +116,7 @@ static bool has_room(const mb_layer_file *file, const mb_pin *pin, uint32_t span
 }
 
 /* Exchanges `target`, which is too full, for the next page that the directory offers, if any. The
- * full page's figure is corrected first, so it is not offered again. */
+ * full page's entry is corrected first, so it is not offered again. */
 static mb_status try_next_page(const mb_layer_file *file, mb_pin *header, uint32_t span,
                                mb_pin *target)
 {

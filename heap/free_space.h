@@ -1,11 +1,12 @@
-/* Finds a page with room, by the figures in the page directory.
+/* Finds a page with room, by the free space that the page directory records.
  *
- * A leaf entry has the room on its record page. An entry above has at least the most room below it,
- * and is lowered when a search finds less. The figures are advice, and the page has the last word.
- * So they are written ahead of a change, and a change that then fails need not take them back.
+ * An entry at level 0 records the room on its record page. An entry above records at least the most
+ * room below it, and is lowered when a search finds less. The entries are only advice: the page
+ * itself is looked at before it is used. So they are written ahead of a change, and a change that
+ * then fails need not take them back.
  *
  * Inserts go to the header's current page until one does not fit, and only then is that page's
- * figure brought up to date. Until the first delete or update the figures are not used, so new
+ * entry brought up to date. Until the first delete or update the entries are not used, so new
  * records go to the last page, and the file is in the order of insertion.
  *
  * Each call takes one pin at a time besides the caller's. */
@@ -14,14 +15,14 @@
 
 #include "heap/file.h"
 
-/* The figure for one record page. */
+/* The room on one record page. */
 typedef struct mb_heap_room {
     mb_page_id page;
     uint64_t number;
     uint32_t bytes;
 } mb_heap_room;
 
-/* What the figure would be with `cell`, which fits, in place of the one in `slot`. */
+/* What the room would be with `cell`, which fits, in place of the one in `slot`. */
 mb_heap_room mb_heap_room_with(const mb_layer_file *file, const mb_pin *pin, uint32_t slot,
                                const mb_cell *cell);
 

@@ -68,9 +68,10 @@ int main(int argc, char **argv)
     const bool checks = argc == 2;
     mb_disk *disk = NULL;
     mb_pool *pool = NULL;
-    mb_status status = mb_disk_open(argv[1], &(mb_disk_options){.read_only = checks}, &disk);
+    mb_status status = mb_disk_open(argv[1], &(mb_disk_options){.snapshot = checks}, &disk);
     if (status == MB_OK) {
-        status = mb_pool_create(mb_disk_device(disk), &(mb_pool_options){.frames = 8}, &pool);
+        const mb_pool_options options = {.frames = 8, .policy = "adaptive"};
+        status = mb_pool_create(mb_disk_device(disk), &options, &pool);
     }
     if (status == MB_OK) {
         status = checks ? check(disk, pool) : update(disk, pool, argv + 2);

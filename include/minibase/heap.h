@@ -4,14 +4,17 @@
  *   - Nothing is durable before mb_pool_sync. A sync between any two calls commits whole files.
  *   - A call that fails leaves the file's records, ids and pages as they were.
  *   - A call pins at most 3 pages, and each open scan one more. Only scans keep a pin.
- *   - Heap files take no latches. Threads may read a file together, each through its own handle,
- *     but a call that changes a file must overlap neither a flush, a sync nor another call on that
- *     file. The first create or open on a writable disk may drop files, so it must run alone.
+ *   - Handles and scans stay valid across mb_pool_rollback. But the pin of a scan that is on a page
+ *     makes the rollback fail. Do not keep the id of a record whose insertion was rolled back.
+ *   - Heap files take no latches. Threads may read a file together, each through its own handle.
+ *     A call that changes a file must not overlap a flush, a sync or another call on that file;
+ *     mb_pool_begin_update keeps syncs away. The first create or open on a writable disk may drop
+ *     files, so it must run alone.
  *   - A file keeps the pages that deletes have emptied, for its own later records, until dropped.
  *
  * Besides the errors named on it, a call may return those of mb_pool_pin; MB_ERR_CORRUPT for a
- * malformed page; MB_ERR_NOT_FOUND once the file has been dropped; and, if it is a change,
- * MB_ERR_READ_ONLY. */
+ * malformed page; MB_ERR_NOT_FOUND once the file has been dropped, or a rollback has undone its
+ * creation; and, if it is a change on a read-only disk or a snapshot, MB_ERR_READ_ONLY. */
 #ifndef MINIBASE_HEAP_H
 #define MINIBASE_HEAP_H
 
@@ -23,7 +26,8 @@ extern "C" {
 
 /* ---- Files ---- */
 
-/* A handle holds no state of the file, so any number may be open on one file and one pool. */
+/* A handle holds none of the file's contents, so any number may be open on one file and one pool.
+ */
 typedef struct mb_heap mb_heap;
 
 /* Directory names that start with this belong to temporary files, and are refused as `name`. */
@@ -43,12 +47,13 @@ MB_API mb_status mb_heap_create_temporary(mb_disk *disk, mb_pool *pool, mb_heap 
  * release. */
 MB_API mb_status mb_heap_open(mb_disk *disk, mb_pool *pool, const char *name, mb_heap **heap);
 
-/* Releases the handle whatever the result, which for a named file is MB_OK. A temporary file is
+/* Frees the handle whatever the result, which for a named file is MB_OK. A temporary file is
  * dropped first; if that fails, its pages are freed after the disk is next opened. */
 MB_API mb_status mb_heap_close(mb_heap *heap);
 
 /* Removes the file's name and frees all its pages. The handle must still be closed.
- * MB_ERR_PINNED: a scan is on one of them. */
+ * MB_ERR_PINNED: a scan is on one of them. It trusts the file's page directory; to drop a file that
+ * may be damaged, use mb_layer_drop_by_name. */
 MB_API mb_status mb_heap_drop(mb_heap *heap);
 
 /* As mb_disk_next_entry, but passes over all that is not a named heap file. If an entry's page
@@ -119,11 +124,12 @@ MB_API mb_status mb_heap_scan_open(mb_heap *heap, const mb_heap_scan_options *op
                                    mb_heap_scan **scan);
 
 /* `record->data` is borrowed until the next call on this scan or the next change to the file, and
- * may be the `data` of that change. MB_ERR_NOT_FOUND: there are no more, and never that the file
- * was dropped. After any other failure the call may be repeated, and no record is lost. */
+ * may be the `data` of that change. MB_ERR_NOT_FOUND: there are no more records, or a rollback has
+ * undone the file's creation. It never means that the file was dropped. After any other failure the
+ * call may be repeated, and no record is lost. */
 MB_API mb_status mb_heap_scan_next(mb_heap_scan *scan, mb_record *record);
 
-/* Gives up the pin, and releases the scan whatever the result. */
+/* Gives up the pin, and frees the scan whatever the result. */
 MB_API mb_status mb_heap_scan_close(mb_heap_scan *scan);
 
 #ifdef __cplusplus

@@ -25,12 +25,13 @@ typedef struct mb_workload {
     /* Builds the state that the steps start from. It runs once, and nothing fails. May be NULL. */
     mb_status (*prepare)(void *context, mb_disk *disk, mb_pool *pool);
 
-    /* Makes change number `step`, from 0 to `steps - 1`, and returns the first failure. */
+    /* Makes change number `step`, from 0 to `steps - 1`, and returns the first failure. It should
+     * neither sync nor roll back. */
     mb_status (*step)(void *context, mb_disk *disk, mb_pool *pool, uint32_t step);
     uint32_t steps;
 
     /* MB_OK if the database holds exactly what the first `steps_done` steps leave. If not, say what
-     * is wrong with MB_FAIL. */
+     * is wrong with MB_FAIL. It must leave the contents as it found them; a rollback does that. */
     mb_status (*check)(void *context, mb_disk *disk, mb_pool *pool, uint32_t steps_done);
 
     /* NULL, or all the layers that the workload uses, in a list that ends with NULL. Each check is

@@ -12,6 +12,7 @@ tests_heap_test_SOURCES = \
 	tests/heap/model_test.c \
 	tests/heap/records_test.c \
 	tests/heap/rollback_test.c \
+	tests/heap/snapshot_test.c \
 	tests/heap/space_test.c \
 	tests/heap/threads_test.c \
 	tests/heap/trials_test.c \

@@ -31,4 +31,21 @@ test_a_file_with_an_unreadable_header_is_dropped() {
     seq 3 | expect_text out
 }
 
+drop_without_growing() (
+    trap '' XFSZ
+    ulimit -f $(($(wc -c <a.db) / 1024))
+    minibase heap drop a.db "$1"
+)
+
+test_a_drop_commits_when_the_file_cannot_grow() {
+    need_full_effort
+    seq 1000 | minibase heap load a.db small - >/dev/null
+    expect_exit 0 drop_without_growing small
+    seq 100000 | minibase heap load a.db large - >/dev/null
+    seq 10 | minibase heap load a.db last - >/dev/null
+    expect_exit 0 drop_without_growing large
+    expect_exit 0 minibase db check a.db
+    expect_text out <<<'a.db: ok, 2 pages checked'
+}
+
 run_tests "$@"
