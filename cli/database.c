@@ -6,11 +6,11 @@
 #include <string.h>
 #include <unistd.h>
 
-mb_status database_open(cli_database *database, const char *path, database_access access,
-                        uint32_t page_size)
+mb_status database_open_with_pool(cli_database *database, const char *path, database_access access,
+                                  uint32_t page_size, size_t pool_bytes)
 {
     *database = (cli_database){.path = path};
-    const mb_disk_options options = {.page_size = page_size, .read_only = access == DATABASE_READ};
+    const mb_disk_options options = {.page_size = page_size, .snapshot = access == DATABASE_READ};
     mb_status status = mb_disk_open(path, &options, &database->disk);
     if (status == MB_ERR_NOT_FOUND && access == DATABASE_WRITE_OR_CREATE) {
         status = mb_disk_create(path, &options, &database->disk);
@@ -19,8 +19,8 @@ mb_status database_open(cli_database *database, const char *path, database_acces
     if (status != MB_OK) {
         return status;
     }
-    const mb_pool_options pool = {.frames =
-                                      DATABASE_POOL_BYTES / mb_disk_page_size(database->disk)};
+    const mb_pool_options pool = {
+        .frames = (uint32_t)(pool_bytes / mb_disk_page_size(database->disk)), .batch_writes = true};
     return mb_pool_create(mb_disk_device(database->disk), &pool, &database->pool);
 }
 
@@ -51,7 +51,14 @@ void database_close(cli_database *database)
     if (database->is_new && unlink(database->path) != 0) {
         cli_message("%s: cannot remove the empty database: %s", database->path, strerror(errno));
     }
+    /* Closing syncs, so it must wait for the rollback. It then gives the file's free end back. */
+    const bool is_clean =
+        !database->is_new && database->pool != NULL && mb_pool_rollback(database->pool) == MB_OK;
     mb_pool_discard(database->pool);
-    mb_disk_discard(database->disk);
+    if (!is_clean) {
+        mb_disk_discard(database->disk);
+    } else if (mb_disk_close(database->disk) != MB_OK) {
+        cli_message("warning: the file keeps its free space: %s", mb_last_error());
+    }
     *database = (cli_database){0};
 }

@@ -7,7 +7,7 @@
 enum { DATABASE_POOL_BYTES = 1 << 20 };
 
 typedef enum database_access {
-    DATABASE_READ,
+    DATABASE_READ, /* a snapshot of the last sync, which works beside a writer */
     DATABASE_WRITE,
     DATABASE_WRITE_OR_CREATE
 } database_access;
@@ -20,8 +20,14 @@ typedef struct cli_database {
 } cli_database;
 
 /* A `page_size` of 0 is the file's own, or the default. Close it even if this fails. */
-mb_status database_open(cli_database *database, const char *path, database_access access,
-                        uint32_t page_size);
+mb_status database_open_with_pool(cli_database *database, const char *path, database_access access,
+                                  uint32_t page_size, size_t pool_bytes);
+
+static inline mb_status database_open(cli_database *database, const char *path,
+                                      database_access access, uint32_t page_size)
+{
+    return database_open_with_pool(database, path, access, page_size, DATABASE_POOL_BYTES);
+}
 
 /* Makes sure that the message of a failure names the database, and returns `status`. */
 mb_status database_blame(const cli_database *database, mb_status status);

@@ -32,22 +32,6 @@ static const char help[] =
     "Example:\n"
     "  seq 1000 | minibase heap load my.db numbers - && minibase heap scan my.db numbers\n";
 
-/* On a terminal, control characters other than tabs are shown and not obeyed. */
-static void print_for_terminal(const mb_record *record)
-{
-    static char text[MB_MAX_PAGE_SIZE];
-    memcpy(text, record->data, record->size);
-    for (size_t start = 0; start < record->size;) {
-        text[record->size] = '\0';
-        const size_t end = start + strcspn(text + start, "\t");
-        const char *const next = end == record->size ? "" : text[end] == '\t' ? "\t" : "\\x00";
-        text[end] = '\0';
-        sim_text_print(text + start, stdout);
-        fputs(next, stdout);
-        start = end + 1;
-    }
-}
-
 /* Stops early if the output is lost, which the caller then reports. */
 static mb_status scan(mb_heap *heap)
 {
@@ -60,7 +44,7 @@ static mb_status scan(mb_heap *heap)
     mb_record record;
     while (!ferror(stdout) && (status = mb_heap_scan_next(records, &record)) == MB_OK) {
         if (is_terminal) {
-            print_for_terminal(&record);
+            sim_text_print_bytes(record.data, record.size, stdout); /* shown, not obeyed */
         } else {
             fwrite(record.data, 1, record.size, stdout);
         }

@@ -3,6 +3,7 @@
  * one gives back the space that it grew by. */
 #include "cli/line_load.h"
 
+#include "base/compiler.h"
 #include "base/error.h"
 #include "cli/signals.h"
 #include "input/path.h"
@@ -91,16 +92,6 @@ static bool show_progress_and_wait(void *context, int descriptor)
     return signals_wait(descriptor);
 }
 
-/* The program that feeds a pipe may be reading this very database, and would fail on our lock. So
- * the lock waits for a sample's worth of input, which is more than any heading that comes first. */
-static mb_status await_input(const load_run *load)
-{
-    text_reader *sample;
-    const mb_status status = text_open_sample(load->text, &sample);
-    text_close(sample);
-    return status;
-}
-
 /* The input is opened first: a missing one then creates nothing, and a FIFO that waits for its
  * writer can still be interrupted. */
 static mb_status prepare(load_run *load, uint32_t page_size)
@@ -120,11 +111,9 @@ static mb_status prepare(load_run *load, uint32_t page_size)
         status = signals_catch();
     }
     if (status == MB_OK) {
-        status = await_input(load);
-    }
-    if (status == MB_OK) {
-        status =
-            database_open(&load->database, request->database, DATABASE_WRITE_OR_CREATE, page_size);
+        status = database_open_with_pool(&load->database, request->database,
+                                         DATABASE_WRITE_OR_CREATE, page_size,
+                                         MB_MAX(load->target->pool_bytes, DATABASE_POOL_BYTES));
     }
     return status == MB_OK ? open_target(load) : status;
 }
@@ -134,6 +123,12 @@ static mb_status load_all(load_run *load, uint32_t page_size)
     mb_status status = prepare(load, page_size);
     if (status == MB_OK) {
         status = add_lines(load);
+    }
+    if (status == MB_OK && load->target->finish != NULL) {
+        status = load->target->finish(load->self, &load->count);
+        status = status == MB_ERR_ARGUMENT
+                     ? MB_FAIL(status, "%s: %s", text_name(load->text), mb_last_error())
+                     : database_blame(&load->database, status);
     }
     /* Ctrl-C also ends the program that feeds our pipe, so the input may seem to be complete. */
     if (signals_caught()) {

@@ -37,6 +37,7 @@ typedef struct load_target {
     const cli_command *command;
     const char *singular, *plural; /* what a line becomes: "record" and "records" */
     size_t max_line;               /* in bytes, whatever the page size */
+    size_t pool_bytes;             /* 0 for DATABASE_POOL_BYTES */
 
     /* Without `create`, MB_ERR_NOT_FOUND if there is no such file. */
     mb_status (*open)(void *self, const cli_database *database, const char *name, bool create);
@@ -47,6 +48,10 @@ typedef struct load_target {
      * A line of more than `max_line` bytes comes with a NULL `text` and a `length` of SIZE_MAX,
      * so that it is refused here, with the limit that really holds. */
     mb_status (*add)(void *self, const text_line *line);
+
+    /* Optional, after the last line. It may correct the count, which starts as that of the lines.
+     * MB_ERR_ARGUMENT means that the input is at fault, and the message then gets "FILE: ". */
+    mb_status (*finish)(void *self, uint64_t *count);
 } load_target;
 
 /* Checks the options, loads, and prints "Loaded N records" or the failure. */

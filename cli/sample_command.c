@@ -89,7 +89,7 @@ static mb_status write_block_files(const char *directory, const char *blocks, ui
 
 static mb_status write_directory(const char *directory, const char *blocks, uint32_t count)
 {
-    const bool is_new = mkdir(directory, ACCESSPERMS) == 0;
+    const bool is_new = mkdir(directory, S_IRWXU | S_IRWXG | S_IRWXO) == 0;
     if (!is_new && errno != EEXIST) {
         return MB_FAIL_ERRNO("%s: cannot create the directory", directory);
     }

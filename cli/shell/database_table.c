@@ -99,8 +99,18 @@ static mb_status table_read(void *context, mb_page_id block, void *data)
 static mb_status table_write(void *context, mb_page_id block, const void *data)
 {
     const database_table *const table = context;
-    const mb_status status = store_block(table->disk, table->first, block, data);
-    return status == MB_OK ? mb_disk_sync(table->disk) : status;
+    mb_status status = store_block(table->disk, table->first, block, data);
+    if (status == MB_OK) {
+        status = mb_disk_sync(table->disk);
+    }
+    /* Only the disk is rolled back. The pool keeps the block dirty, for another try. */
+    if (status != MB_OK) {
+        char cause[MB_ERROR_SIZE];
+        snprintf(cause, sizeof cause, "%s", mb_last_error());
+        (void)mb_disk_rollback(table->disk); /* if this fails, so does the next call on the disk */
+        mb_set_error("%s", cause);
+    }
+    return status;
 }
 
 static mb_status table_probe(void *context, mb_page_id block)

@@ -20,21 +20,21 @@ static bool disturbs_display(int32_t code)
            (code >= 0x2066 && code <= 0x2069);
 }
 
-static character next_character(const char *text)
+static character next_character(const char *text, const char *end)
 {
     int32_t code;
-    const utf8proc_ssize_t length =
-        utf8proc_iterate((const uint8_t *)text, (utf8proc_ssize_t)strnlen(text, 4), &code);
+    const utf8proc_ssize_t length = utf8proc_iterate((const uint8_t *)text, end - text, &code);
     return (character){code, length <= 0 || disturbs_display(code) ? 0 : (size_t)length};
 }
 
-/* Prints the text up to the first of the ASCII characters `stops`, and returns where that is. */
-static const char *print_until(const char *text, const char *stops, FILE *stream)
+static void print_range(const char *text, const char *end, bool keeps_tabs, FILE *stream)
 {
-    for (const char *const end = text + strcspn(text, stops); text < end;) {
+    while (text < end) {
         size_t run = 0;
         for (size_t length = 1; length > 0 && text + run < end; run += length) {
-            length = text[run] >= ' ' && text[run] <= '~' ? 1 : next_character(text + run).length;
+            const bool is_plain =
+                (text[run] >= ' ' && text[run] <= '~') || (keeps_tabs && text[run] == '\t');
+            length = is_plain ? 1 : next_character(text + run, end).length;
         }
         fwrite(text, 1, run, stream);
         text += run;
@@ -42,12 +42,24 @@ static const char *print_until(const char *text, const char *stops, FILE *stream
             fprintf(stream, "\\x%02X", (uint8_t)*text++);
         }
     }
-    return text;
+}
+
+/* Prints the text up to the first of the ASCII characters `stops`, and returns where that is. */
+static const char *print_until(const char *text, const char *stops, FILE *stream)
+{
+    const char *const end = text + strcspn(text, stops);
+    print_range(text, end, false, stream);
+    return end;
 }
 
 void sim_text_print(const char *text, FILE *stream)
 {
     print_until(text, "", stream);
+}
+
+void sim_text_print_bytes(const void *bytes, size_t size, FILE *stream)
+{
+    print_range(bytes, (const char *)bytes + size, true, stream);
 }
 
 void sim_text_print_word(const char *text, FILE *stream)
@@ -60,8 +72,8 @@ void sim_text_print_word(const char *text, FILE *stream)
 size_t sim_text_width(const char *text)
 {
     size_t width = 0;
-    while (*text != '\0') {
-        const character next = next_character(text);
+    for (const char *const end = text + strlen(text); text < end;) {
+        const character next = next_character(text, end);
         width += next.length == 0 ? ESCAPE_LENGTH : (size_t)utf8proc_charwidth(next.code);
         text += next.length == 0 ? 1 : next.length;
     }

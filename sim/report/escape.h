@@ -9,6 +9,9 @@
 /* For a terminal: control characters, and bytes that are not UTF-8, are printed as \xNN. */
 void sim_text_print(const char *text, FILE *stream);
 
+/* The same for bytes that need not end with a NUL, and whose tabs are printed as tabs. */
+void sim_text_print_bytes(const void *bytes, size_t size, FILE *stream);
+
 /* The same with spaces as underscores, for where a space ends a field. */
 void sim_text_print_word(const char *text, FILE *stream);
 

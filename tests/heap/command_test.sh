@@ -98,13 +98,36 @@ test_an_empty_input_replaces_nothing() {
     expect_records t <<<old
 }
 
-# The pause gives the load time to take the lock, if it is going to.
+# The scan is many times larger than the pipe, so it is still open while the load writes.
 test_a_pipeline_can_rewrite_the_file_that_it_scans() {
     need_full_effort
+    seq 200000 | minibase heap load a.db t - >/dev/null
+    minibase heap scan a.db t | sed 's/$/x/' | expect_exit 0 minibase heap load a.db t - --replace
+    seq 200000 | sed 's/$/x/' | expect_records t
+}
+
+test_a_drop_works_on_a_full_disk_and_gives_space_back() {
+    need_full_effort
     seq 100000 | minibase heap load a.db t - >/dev/null
-    { echo heading && sleep 0.1 && minibase heap scan a.db t | sort -rn; } |
-        expect_exit 0 minibase heap load a.db t - --replace
-    { echo heading && seq 100000 -1 1; } | expect_records t
+    local size
+    size=$(wc -c <a.db)
+    (ulimit -f $((size / 1024)) && expect_exit 0 minibase heap drop a.db t)
+    (($(wc -c <a.db) < size / 4)) || fail "the file kept $(wc -c <a.db) of $size bytes"
+}
+
+test_an_ignored_signal_stays_ignored() {
+    need_full_effort
+    minibase sample --db a.db >/dev/null
+    mkfifo commands answers
+    nohup "$MB_BUILD_DIR/minibase" shell 1 --db a.db <commands >answers &
+    exec 3>commands 4<answers
+    read -r line <&4 # by now it has set up its signals
+    kill -HUP $!
+    echo GET 1 >&3
+    read -r line <&4
+    exec 3>&-
+    wait $!
+    [[ $line == F01-Rec001* ]] || fail "the shell answered '$line'"
 }
 
 test_a_long_line_fails_the_whole_load() {
@@ -158,7 +181,10 @@ test_a_signal_fails_the_whole_load() {
     echo old | minibase heap load a.db t - >/dev/null
     size=$(wc -c <a.db)
     start_load
-    expect_exit 1 minibase heap scan a.db t # locked
+    expect_records t <<<old # beside the writer, and without what it has not committed
+    expect_exit 0 minibase heap list a.db
+    expect_equal "$(grep -c new out)" 0
+    expect_exit 1 minibase heap drop a.db t # locked
     stop_load TERM
     expect_equal "$(wc -c <a.db)" "$size"
     start_load
