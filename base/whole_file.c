@@ -1,6 +1,7 @@
 #include "base/whole_file.h"
 
 #include "base/error.h"
+#include "base/platform.h"
 
 #include <fcntl.h>
 #include <libgen.h>
@@ -10,6 +11,12 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+enum {
+    WRITE_BITS = S_IWUSR | S_IWGRP | S_IWOTH,
+    NEW_FILE_MODE = WRITE_BITS | S_IRUSR | S_IRGRP | S_IROTH,
+    MODE_BITS = S_IRWXU | S_IRWXG | S_IRWXO | S_ISUID | S_ISGID
+};
 
 /* Reads to the end of the file, which may have changed since it was measured. */
 static mb_status read_contents(int file, const char *path, size_t limit, mb_bytes *contents)
@@ -71,7 +78,7 @@ static mb_status write_contents(int file, const char *path, const char *data, si
             return MB_FAIL_ERRNO("%s: cannot write", path);
         }
     }
-    return fsync(file) == 0 ? MB_OK : MB_FAIL_ERRNO("%s: cannot sync", path);
+    return mb_os_force(file) == 0 ? MB_OK : MB_FAIL_ERRNO("%s: cannot sync", path);
 }
 
 /* Only root may give a file away, and some file systems keep no owners or modes. */
@@ -84,7 +91,7 @@ static mb_status copy_permissions(int file, const char *path, const struct stat 
 {
     if (is_done_or_beyond_us(fchown(file, (uid_t)-1, original->st_gid)) &&
         is_done_or_beyond_us(fchown(file, original->st_uid, (gid_t)-1)) &&
-        is_done_or_beyond_us(fchmod(file, original->st_mode & ALLPERMS))) {
+        is_done_or_beyond_us(fchmod(file, original->st_mode & MODE_BITS))) {
         return MB_OK;
     }
     return MB_FAIL_ERRNO("%s: cannot set the permissions", path);
@@ -94,7 +101,7 @@ static mb_status copy_permissions(int file, const char *path, const struct stat 
 static mb_status create(const char *path, const char *name, const struct stat *original,
                         const void *data, size_t size)
 {
-    const mode_t mode = original != NULL ? S_IRUSR | S_IWUSR : DEFFILEMODE;
+    const mode_t mode = original != NULL ? S_IRUSR | S_IWUSR : NEW_FILE_MODE;
     const int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (file < 0) {
         return MB_FAIL_ERRNO("%s: cannot create", path);
@@ -128,6 +135,13 @@ mb_status mb_whole_file_replace(const char *path, const void *data, size_t size)
         return MB_FAIL(MB_ERR_CORRUPT, "%s: not a regular file", path);
     }
 
+    /* A rename needs only the directory's permission, but the file's must count too, even for root.
+     */
+    if ((original.st_mode & WRITE_BITS) == 0 ||
+        (faccessat(AT_FDCWD, target, W_OK, AT_EACCESS) != 0 && errno == EACCES)) {
+        return MB_FAIL(MB_ERR_READ_ONLY, "%s: cannot write: the file is write-protected", path);
+    }
+
     /* The draft's name is fixed, so that the next write clears away what a crash left. */
     char draft[PATH_MAX + sizeof "..minibase-new"];
     const char *const name = strrchr(target, '/') + 1;
@@ -153,7 +167,7 @@ mb_status mb_sync_parent_directory(const char *path)
         return MB_FAIL_ERRNO("%s: cannot open its directory", path);
     }
     /* EINVAL: this file system has no way to sync a directory. */
-    const mb_status status = fsync(directory) == 0 || errno == EINVAL
+    const mb_status status = mb_os_force(directory) == 0 || errno == EINVAL
                                  ? MB_OK
                                  : MB_FAIL_ERRNO("%s: cannot sync its directory", path);
     (void)close(directory);

@@ -18,7 +18,8 @@ mb_status mb_whole_file_create(const char *path, const void *data, size_t size);
 
 /* Replaces a file, or the file that a link leads to. After a failure or a crash the file has all of
  * its old contents or all of the new. It keeps its mode and, as far as we may, its owner and group.
- * The caller must keep other writers away. MB_ERR_CORRUPT: not a regular file. */
+ * The caller must keep other writers away. MB_ERR_CORRUPT: not a regular file.
+ * MB_ERR_READ_ONLY: its mode does not let us write to it. */
 mb_status mb_whole_file_replace(const char *path, const void *data, size_t size);
 
 mb_status mb_sync_parent_directory(const char *path);

@@ -18,7 +18,7 @@ _minibase_words() {
     *)
         case $COMP_CWORD:$command:$current in
         *:*:-*) "$program" "$command" --help | grep -oE -- '--[a-z][a-z-]+' | sort -u ;;
-        2:db:*) echo create info check dump ;;
+        2:db:*) echo create info check dump backup compact ;;
         2:heap:*) echo load scan list drop ;;
         esac
         ;;

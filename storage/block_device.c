@@ -4,6 +4,7 @@
  * no state but its lock and has nothing to sync. */
 #include "base/error.h"
 #include "storage/block_file.h"
+#include "storage/os/file.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -139,7 +140,7 @@ static mb_status lock_directory(block_device *blocks, const char *directory)
     if (errno == EWOULDBLOCK) {
         return MB_FAIL(MB_ERR_LOCKED, "%s: the table is in use by another program", directory);
     }
-    return MB_FAIL_ERRNO("%s: cannot lock", directory);
+    return mb_fail_to_lock(directory);
 }
 
 mb_status mb_block_device_open(const char *directory, const mb_block_options *options,

@@ -1,24 +1,19 @@
 #include "storage/block_file.h"
 
 #include "base/error.h"
-#include "base/whole_file.h"
+#include "storage/wide_text.h"
 
-#include <iconv.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A file may be this much longer than its page: UTF-16 with CRLF and blank lines fits easily. */
+/* A file may be this much longer than its page: UTF-32 with CRLF and blank lines fits. */
 enum { MAX_GROWTH = 16, MAX_EXTRA_BYTES = 1 << 16 };
-
-static const char utf8_mark[] = "\xEF\xBB\xBF";
-static const char little_endian[] = "UTF-16LE";
-static const char big_endian[] = "UTF-16BE";
 
 /* A file's contents, still with its mark and its line ends. */
 typedef struct block_text {
-    mb_bytes bytes;       /* converted to UTF-8 if the file is UTF-16 */
-    const char *encoding; /* what it was converted from, or NULL */
+    mb_bytes bytes; /* converted to UTF-8 if the encoding has a name */
+    mb_encoding encoding;
 } block_text;
 
 /* A line of a block_text, without its end. */
@@ -45,49 +40,12 @@ static bool is_blank(char byte)
 
 static size_t mark_size(const char *data, size_t size)
 {
-    const size_t length = sizeof utf8_mark - 1;
-    return size >= length && memcmp(data, utf8_mark, length) == 0 ? length : 0;
+    return mb_detect_encoding(data, size, true).mark_size;
 }
 
-/* UTF-16 shows by its mark, or else by the zero halves of its first two characters. */
-static const char *wide_encoding(const char *data, size_t size)
+static mb_encoding encoding_of(mb_bytes bytes)
 {
-    if (size < 4) {
-        return NULL;
-    }
-    if (memcmp(data, "\xFF\xFE", 2) == 0 || (data[0] != 0 && data[1] == 0 && data[3] == 0)) {
-        return little_endian;
-    }
-    if (memcmp(data, "\xFE\xFF", 2) == 0 || (data[0] == 0 && data[1] != 0 && data[2] == 0)) {
-        return big_endian;
-    }
-    return NULL;
-}
-
-/* Between UTF-8 and UTF-16, neither of which is more than twice as long as the other. */
-static mb_status convert(const char *path, const char *from, const char *to, mb_bytes *bytes)
-{
-    iconv_t converter = iconv_open(to, from);
-    if ((intptr_t)converter == -1) {
-        return MB_FAIL_ERRNO("%s: cannot convert from %s to %s", path, from, to);
-    }
-    size_t room = 2 * bytes->size;
-    char *const converted = malloc(room);
-    char *output = converted;
-    mb_bytes input = *bytes;
-    mb_status status = MB_OK;
-    if (converted == NULL) {
-        status = MB_FAIL_MEMORY(path);
-    } else if (iconv(converter, &input.data, &input.size, &output, &room) == (size_t)-1) {
-        status = MB_FAIL(MB_ERR_CORRUPT, "%s: byte %zu is not valid %s", path,
-                         bytes->size - input.size + 1, from);
-        free(converted);
-    } else {
-        free(bytes->data);
-        *bytes = (mb_bytes){converted, (size_t)(output - converted)};
-    }
-    (void)iconv_close(converter);
-    return status;
+    return mb_detect_encoding(bytes.data, bytes.size, false);
 }
 
 /* Moves `line`, which starts zeroed, to the next line that is not empty. A few blanks count as
@@ -146,9 +104,9 @@ static mb_status load(const char *path, const mb_block_options *shape, block_tex
 {
     const size_t limit = MAX_GROWTH * page_size(shape) + MAX_EXTRA_BYTES;
     mb_status status = mb_whole_file_read(path, limit, &text->bytes);
-    text->encoding = wide_encoding(text->bytes.data, text->bytes.size);
-    if (text->encoding != NULL) {
-        status = convert(path, text->encoding, "UTF-8", &text->bytes);
+    text->encoding = encoding_of(text->bytes);
+    if (text->encoding.name != NULL) {
+        status = mb_wide_text_decode(path, text->encoding, &text->bytes);
     }
     return status == MB_OK ? check_records(path, shape, text->bytes) : status;
 }
@@ -173,7 +131,7 @@ static bool would_read_back(const char *page, size_t size)
             return false;
         }
     }
-    return mark_size(page, size) == 0 && wide_encoding(page, size) == NULL;
+    return mark_size(page, size) == 0;
 }
 
 /* Puts the page's records in place of those in the file's text, and encodes it as the file was. */
@@ -183,12 +141,13 @@ static mb_status lay_out(const char *path, const mb_block_options *shape, const 
     for (block_line line = {0}; next_line(text->bytes, shape, &line); page += line.length) {
         memcpy(line.start, page, line.length);
     }
-    if (text->encoding == NULL) {
+    const char *const name = text->encoding.name;
+    if (name == NULL) {
         return MB_OK;
     }
-    const mb_status status = convert(path, "UTF-8", text->encoding, &text->bytes);
-    if (status == MB_OK && wide_encoding(text->bytes.data, text->bytes.size) != text->encoding) {
-        return MB_FAIL(MB_ERR_CORRUPT, "%s: would no longer show as %s", path, text->encoding);
+    const mb_status status = mb_wide_text_encode(path, text->encoding, &text->bytes);
+    if (status == MB_OK && encoding_of(text->bytes).name != name) {
+        return MB_FAIL(MB_ERR_CORRUPT, "%s: would no longer show as %s", path, name);
     }
     return status;
 }

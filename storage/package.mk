@@ -4,7 +4,7 @@ dist_doc_DATA += doc/file-format.md doc/storage.md
 # The devices, then the disk-space manager from the top down.
 libcore_la_SOURCES += \
 	storage/block_device.c storage/device.c storage/null_device.c \
-	storage/block_file.c storage/block_file.h \
+	storage/block_file.c storage/block_file.h storage/wide_text.c storage/wide_text.h \
 	storage/disk.c storage/disk.h \
 	storage/device_sync.h storage/disk_backup.c storage/disk_compact.c storage/disk_sync.c \
 	storage/disk_device.c storage/disk_info.c storage/disk_names.c storage/disk_space.c \

@@ -1,4 +1,4 @@
-/* minibase db: make a database file, and look inside one. */
+/* minibase db: make a database file, look inside one, copy it or shrink it. */
 #include "cli/cli.h"
 #include "cli/db/db_report.h"
 #include "cli/db/db_structure.h"
@@ -12,12 +12,17 @@ static const char help[] =
     "       minibase db info FILE\n"
     "       minibase db check FILE\n"
     "       minibase db dump FILE [PAGE]\n"
-    "Make a database file, or look inside one. Only create writes, and it never overwrites.\n"
+    "       minibase db backup FILE COPY\n"
+    "       minibase db compact FILE\n"
+    "Make a database file, look inside one, copy it or shrink it. No file is overwritten.\n"
+    "info, check, dump and backup read the last sync, and work while a program writes to FILE.\n"
     "\n"
-    "  create  make an empty database\n"
-    "  info    show its geometry, its directory and a picture of its space map\n"
-    "  check   verify every checksum, heap file and tree; exit 1 on damage\n"
-    "  dump    print a page in hex, or without PAGE every allocated page\n"
+    "  create   make an empty database\n"
+    "  info     show its geometry, its directory and a picture of its space map\n"
+    "  check    verify every checksum, heap file and tree; exit 1 on damage\n"
+    "  dump     print a page in hex, or without PAGE every allocated page\n"
+    "  backup   write a verified, compact copy; use it instead of cp\n"
+    "  compact  move the pages to the front, and give the free space back\n"
     "\n"
     "  --page-size BYTES  a power of two from 512 to 65536 (default 4096)\n"
     "  --max-pages N      allow only the pages 1 to N (default: no limit)\n"
@@ -104,30 +109,102 @@ static cli_exit dump(mb_disk *disk, mb_page_id id)
     return cli_finish(status);
 }
 
-typedef enum db_action { DB_CREATE, DB_INFO, DB_CHECK, DB_DUMP, DB_ACTIONS } db_action;
+static void show_progress(void *label, uint64_t done, uint64_t total)
+{
+    cli_progress(label, done, total);
+}
 
-static cli_exit inspect(db_action action, const char *path, const char *page_text)
+static cli_exit backup(mb_disk *disk, const char *path, const char *copy)
+{
+    mb_disk_counters counters;
+    mb_disk_set_progress(disk, show_progress, "copying");
+    mb_status status = mb_disk_get_counters(disk, &counters);
+    if (status == MB_OK) {
+        status = mb_disk_backup(disk, copy);
+    }
+    cli_progress_end();
+    if (status == MB_OK) {
+        const uint64_t pages = counters.allocated_pages;
+        printf("%s: %" PRIu64 " page%s copied from %s\n", copy, pages, pages == 1 ? "" : "s", path);
+    }
+    return cli_finish(status);
+}
+
+static mb_status compact_open_disk(mb_disk *disk, mb_disk_info *before, mb_disk_info *after)
+{
+    mb_disk_set_progress(disk, show_progress, "compacting");
+    mb_status status = mb_disk_get_info(disk, before);
+    if (status == MB_OK) {
+        status = mb_disk_compact(disk);
+    }
+    cli_progress_end();
+    return status == MB_OK ? mb_disk_get_info(disk, after) : status;
+}
+
+static cli_exit compact(const char *path)
+{
+    mb_disk *disk;
+    mb_disk_info before;
+    mb_disk_info after;
+    mb_status status = mb_disk_open(path, NULL, &disk);
+    if (status == MB_OK) {
+        status = compact_open_disk(disk, &before, &after);
+    }
+    if (status != MB_OK) {
+        mb_disk_discard(disk);
+        return cli_finish(status);
+    }
+    if (mb_disk_close(disk) != MB_OK) {
+        return CLI_FAIL("%s", mb_last_error());
+    }
+    printf("%s: %" PRIu64 " bytes before, %" PRIu64 " now\n", path, before.file_size,
+           after.file_size);
+    if (after.held_slots > 0) {
+        cli_message("%s: a program is still reading a snapshot of the file, which keeps space in "
+                    "use; compact it again when that has ended",
+                    path);
+    }
+    return CLI_SUCCESS;
+}
+
+typedef enum db_action {
+    DB_CREATE,
+    DB_INFO,
+    DB_CHECK,
+    DB_DUMP,
+    DB_BACKUP,
+    DB_COMPACT,
+    DB_ACTIONS
+} db_action;
+
+/* `operand` is the PAGE of dump, or the COPY of backup. */
+static cli_exit read_snapshot(db_action action, const char *path, const char *operand)
 {
     mb_page_id id = MB_NO_PAGE;
-    if (page_text != NULL &&
-        cli_parse_number(&cli_db_command, "PAGE", page_text, 0, MB_MAX_PAGES, &id) != CLI_SUCCESS) {
+    if (action == DB_DUMP && operand != NULL &&
+        cli_parse_number(&cli_db_command, "PAGE", operand, 0, MB_MAX_PAGES, &id) != CLI_SUCCESS) {
+        return CLI_WRONG_CALL;
+    }
+    if (action == DB_BACKUP && cli_check_database(&cli_db_command, operand) != CLI_SUCCESS) {
         return CLI_WRONG_CALL;
     }
     mb_disk *disk;
-    const mb_status status = mb_disk_open(path, &(mb_disk_options){.read_only = true}, &disk);
+    const mb_status status = mb_disk_open(path, &(mb_disk_options){.snapshot = true}, &disk);
     if (status != MB_OK) {
         return cli_finish(status);
     }
     const cli_exit code = action == DB_INFO    ? cli_finish(db_print_info(disk))
                           : action == DB_CHECK ? check(disk, path)
-                                               : dump(disk, id);
+                          : action == DB_DUMP  ? dump(disk, id)
+                                               : backup(disk, path, operand);
     mb_disk_discard(disk);
     return code;
 }
 
 static db_action find_action(const char *word)
 {
-    static const char *const names[DB_ACTIONS] = {"create", "info", "check", "dump"};
+    static const char *const names[DB_ACTIONS] = {"create", "info",   "check",
+                                                  "dump",   "backup", "compact"};
     db_action action = 0;
     while (action < DB_ACTIONS && strcmp(word, names[action]) != 0) {
         action++;
@@ -147,10 +224,12 @@ static cli_exit run(int argc, char **argv)
 
     const db_action action = operands.count > 0 ? find_action(operands.words[0]) : DB_ACTIONS;
     if (action == DB_ACTIONS) {
-        return CLI_REFUSE(command, "expected create, info, check or dump, and then FILE");
+        return CLI_REFUSE(command,
+                          "expected create, info, check, dump, backup or compact, and then FILE");
     }
-    if (cli_check_operands(command, &operands, 2, action == DB_DUMP ? 3 : 2, "FILE") !=
-        CLI_SUCCESS) {
+    const int least = action == DB_BACKUP ? 3 : 2;
+    if (cli_check_operands(command, &operands, least, action == DB_DUMP ? 3 : least,
+                           action == DB_BACKUP ? "FILE and COPY" : "FILE") != CLI_SUCCESS) {
         return CLI_WRONG_CALL;
     }
     const char *const path = operands.words[1];
@@ -163,12 +242,15 @@ static cli_exit run(int argc, char **argv)
     if (page_size != NULL || max_pages != NULL) {
         return CLI_REFUSE(command, "--page-size and --max-pages are for create only");
     }
-    return inspect(action, path, operands.count > 2 ? operands.words[2] : NULL);
+    if (action == DB_COMPACT) {
+        return compact(path);
+    }
+    return read_snapshot(action, path, operands.count > 2 ? operands.words[2] : NULL);
 }
 
 const cli_command cli_db_command = {
     .name = "db",
-    .summary = "create, describe, check or dump a database file",
+    .summary = "create, describe, check, dump, back up or compact a database file",
     .help = help,
     .run = run,
 };

@@ -1,16 +1,7 @@
-check_PROGRAMS += tests/block-device.test tests/shell-commands.test
-SUITES += tests/block-device.test tests/shell-commands.test tests/shell/shell.sh
+check_PROGRAMS += tests/shell-commands.test
+SUITES += tests/shell-commands.test tests/shell/shell.sh
 TESTS += tests/shell/live.py tests/shell/lab.py
 EXTRA_DIST += tests/shell/shell.sh tests/shell/live.py tests/shell/lab.py
-
-tests_block_device_test_SOURCES = \
-	tests/shell/block_device_test.c \
-	tests/shell/block_faults_test.c \
-	tests/shell/block_files.c tests/shell/block_files.h
-tests_block_device_test_LDADD = $(LDADD) tests/liballocations.a
-tests_block_device_test_LDFLAGS = $(WRAP_ALLOCATIONS) \
-	-Wl,--wrap=open,--wrap=close,--wrap=read,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=unlink \
-	-Wl,--wrap=stat,--wrap=lstat,--wrap=fstat,--wrap=fchmod,--wrap=fchown,--wrap=flock
 
 tests_shell_commands_test_SOURCES = tests/shell/command_test.c
 tests_shell_commands_test_LDADD = $(PROGRAM_CODE) $(LDADD)

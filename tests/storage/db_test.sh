@@ -109,13 +109,63 @@ test_files_that_do_not_open_get_the_cause() {
     done
 }
 
-test_another_process_is_locked_out() {
+test_a_writer_keeps_out_only_compact() {
     need_full_effort
     need_command flock
     copy_fixture
-    expect_exit 1 flock --exclusive a.db "$MB_BUILD_DIR/minibase" db info a.db
+    local call
+    for call in 'info a.db' 'check a.db' 'dump a.db 33' 'backup a.db copy.db'; do
+        # shellcheck disable=SC2086
+        expect_exit 0 flock --exclusive a.db "$MB_BUILD_DIR/minibase" db $call
+    done
+    expect_exit 1 flock --exclusive a.db "$MB_BUILD_DIR/minibase" db compact a.db
     expect_contains err 'a.db: the database is locked'
-    expect_exit 0 flock --shared a.db "$MB_BUILD_DIR/minibase" db info a.db
+}
+
+test_backup_and_compact_keep_every_page() {
+    copy_fixture
+    chmod 600 a.db
+    expect_exit 0 minibase db backup a.db copy.db
+    expect_text out <<<'copy.db: 36 pages copied from a.db'
+    expect_equal "$(find copy.db -perm 600)" copy.db
+    head -c 100000 /dev/zero >>a.db # as a writer leaves it that is killed
+    expect_exit 0 minibase db compact a.db
+    expect_contains out "now"
+    (($(wc -c <a.db) <= $(wc -c <copy.db))) || fail 'a compacted file is longer than a new one'
+
+    need_full_effort
+    minibase db dump "$MB_SOURCE_DIR/tests/fixtures/version1.db" >pages
+    minibase db dump copy.db | expect_text pages
+    minibase db dump a.db | expect_text pages
+}
+
+test_a_backup_is_whole_or_absent_and_never_overwrites() {
+    need_full_effort
+    copy_fixture
+    echo 'mine' >taken
+    expect_exit 1 minibase db backup a.db taken
+    expect_text err <<<'minibase: taken: cannot create: File exists'
+    expect_text taken <<<'mine'
+    (
+        ulimit -f 12
+        expect_exit 1 minibase db backup a.db copy.db
+    )
+    expect_contains err 'File too large'
+    damage_text 'This is page 5000.'
+    expect_exit 1 minibase db backup a.db copy.db
+    expect_contains err 'a.db: page 5000 is damaged'
+    expect_equal "$(ls -A)" $'a.db\nerr\nout\ntaken'
+}
+
+test_a_heap_file_is_dropped_when_the_file_cannot_grow() {
+    need_full_effort
+    seq 1000 | minibase heap load g.db a - >out
+    (
+        ulimit -f $(($(wc -c <g.db) / 1024))
+        expect_exit 0 minibase heap drop g.db a
+    )
+    expect_exit 0 minibase db check g.db
+    expect_text out <<<'g.db: ok, 0 pages checked'
 }
 
 test_a_create_that_cannot_finish_leaves_no_file() {
@@ -134,7 +184,7 @@ test_wrong_calls_exit_2() {
     local call
     for call in '' 'a.db' 'info' 'info a.db b.db' 'info -' 'dump a.db x' 'dump a.db 1 2' \
         'check a.db --page-size 512' 'create a.db --page-size 1000' 'create a.db --page-size 4k' \
-        'create a.db --max-pages 0'; do
+        'create a.db --max-pages 0' 'backup a.db' 'backup a.db -' 'compact a.db b.db'; do
         # shellcheck disable=SC2086
         expect_exit 2 minibase db $call
         expect_contains err "Try 'minibase db --help'."

@@ -2,6 +2,19 @@ check_PROGRAMS += tests/course-disk.test
 SUITES += tests/course-disk.test
 tests_course_disk_test_SOURCES = tests/course/disk_test.c
 
+check_PROGRAMS += tests/block-device.test
+SUITES += tests/block-device.test
+tests_block_device_test_SOURCES = \
+	tests/storage/block_device_test.c \
+	tests/storage/block_faults_test.c \
+	tests/storage/block_files.c tests/storage/block_files.h
+tests_block_device_test_LDADD = $(LDADD) tests/liballocations.a
+if LINKER_WRAPS
+tests_block_device_test_LDFLAGS = $(WRAP_ALLOCATIONS) \
+	-Wl,--wrap=open,--wrap=close,--wrap=read,--wrap=write,--wrap=fsync,--wrap=rename,--wrap=unlink \
+	-Wl,--wrap=stat,--wrap=lstat,--wrap=fstat,--wrap=fchmod,--wrap=fchown,--wrap=flock
+endif
+
 check_PROGRAMS += tests/storage.test
 SUITES += tests/storage.test
 tests_storage_test_SOURCES = \

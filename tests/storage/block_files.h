@@ -1,6 +1,6 @@
 /* Block files for the tests, in the test's scratch directory. */
-#ifndef TESTS_SHELL_BLOCK_FILES_H
-#define TESTS_SHELL_BLOCK_FILES_H
+#ifndef TESTS_STORAGE_BLOCK_FILES_H
+#define TESTS_STORAGE_BLOCK_FILES_H
 
 #include <minibase/storage.h>
 

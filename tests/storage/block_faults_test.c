@@ -1,7 +1,7 @@
 /* Fails the Nth system call and the Nth allocation of the block device, for every N. */
-#include "tests/shell/block_files.h"
+#include "tests/storage/block_files.h"
 #include "tests/support/allocations.h"
-#include "tests/support/harness.h"
+#include "tests/support/wrap.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -43,12 +43,6 @@ static bool is_interrupted(size_t *size)
     errno = EINTR;
     return faults.transfers++ % 2 == 0;
 }
-
-/* The linker's --wrap=NAME sends calls of NAME to __wrap_NAME, and __real_NAME to the original. */
-#define WRAP(type, name, parameters)                                                               \
-    type real_##name parameters __asm__("__real_" #name);                                          \
-    type wrap_##name parameters __asm__("__wrap_" #name);                                          \
-    type wrap_##name parameters
 
 #define WRAP_PLAIN(name, parameters, arguments)                                                    \
     WRAP(int, name, parameters)                                                                    \
@@ -114,6 +108,7 @@ static mb_status change_a_record(const char *directory)
 
 static mb_status change_with(struct faults planned)
 {
+    test_need_wrap();
     put_file("F1", OLD_FILE);
     const char *const directory = table_path();
     faults = planned;

@@ -1,4 +1,4 @@
-#include "tests/shell/block_files.h"
+#include "tests/storage/block_files.h"
 
 #include "tests/support/harness.h"
 

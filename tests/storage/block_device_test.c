@@ -1,5 +1,5 @@
 #include "base/compiler.h"
-#include "tests/shell/block_files.h"
+#include "tests/storage/block_files.h"
 #include "tests/support/harness.h"
 
 #include <limits.h>
@@ -47,6 +47,10 @@ TEST(block_device, every_way_of_saving_reads_the_same_and_survives_a_write)
          CONTENTS("a\0a\0a\0a\0X\0X\0X\0X\0c\0c\0c\0c\0")},
         {CONTENTS("\0a\0a\0a\0a\0b\0b\0b\0b\0c\0c\0c\0c"),
          CONTENTS("\0a\0a\0a\0a\0X\0X\0X\0X\0c\0c\0c\0c")},
+        {CONTENTS("\0\0\0a\0\0\0a\0\0\0a\0\0\0a\0\0\0b\0\0\0b\0\0\0b\0\0\0b"
+                  "\0\0\0c\0\0\0c\0\0\0c\0\0\0c"),
+         CONTENTS("\0\0\0a\0\0\0a\0\0\0a\0\0\0a\0\0\0X\0\0\0X\0\0\0X\0\0\0X"
+                  "\0\0\0c\0\0\0c\0\0\0c\0\0\0c")},
     };
     for (size_t i = 0; i < MB_COUNT_OF(forms); i++) {
         test_context("form %zu", i);
@@ -72,7 +76,7 @@ TEST(block_device, a_wrong_file_is_refused_with_its_cause)
         {CONTENTS(OLD "c"), "F1:1: 13 bytes"},
         {CONTENTS("aaaa\r\nbbbbb\r\nccc\r\n"), "F1:2: 5 bytes"},
         {CONTENTS("\377\376a\0\0\330a\0"), "byte 5 is not valid UTF-16LE"},
-        {CONTENTS("\377\376\0\0a\0\0\0"), "NUL"},
+        {CONTENTS("\377\376\0\0a\0\21\0"), "byte 5 is not valid UTF-32LE"},
         /* These have exactly a block's length, so a reader that only measured would take them. */
         {CONTENTS("aaaabbbbccc\n"), "F1:1: 11 bytes"},
         {CONTENTS("\uFEFFaaaabbbbc"), "F1:1: 9 bytes"},
@@ -134,7 +138,7 @@ TEST(block_device, a_write_keeps_mode_owner_and_links)
     const char *const path = test_scratch_path("real");
     put_file("real", CONTENTS(OLD));
     CHECK_EQUAL(symlink("real", test_scratch_path("F1")), 0);
-    CHECK_EQUAL(chmod(path, 0464), 0);
+    CHECK_EQUAL(chmod(path, 0646), 0);
     if (geteuid() == 0) {
         (void)!chown(path, 1, 2); /* a container may have no such user */
     }
@@ -146,6 +150,40 @@ TEST(block_device, a_write_keeps_mode_owner_and_links)
     CHECK_EQUAL(after.st_mode, before.st_mode);
     CHECK_EQUAL(after.st_uid, before.st_uid);
     CHECK_EQUAL(after.st_gid, before.st_gid);
+}
+
+TEST(block_device, a_write_protected_file_is_read_but_not_replaced)
+{
+    char page[SMALL_BLOCK + 1];
+    put_file("F1", CONTENTS(OLD));
+    CHECK_EQUAL(chmod(test_scratch_path("F1"), 0444), 0);
+    CHECK_OK(read_block(1, page));
+    CHECK_STATUS(write_block(1, NEW), MB_ERR_READ_ONLY);
+    CHECK_CONTAINS(mb_last_error(), "F1: cannot write: the file is write-protected");
+    CHECK(file_holds("F1", CONTENTS(OLD)));
+    CHECK_EQUAL(count_files(), 1);
+}
+
+TEST(block_device, characters_of_every_length_are_converted_both_ways)
+{
+    static const char text[] = "ab\u00E9\u20AC\U0001F600c";
+    const contents wide = CONTENTS("\376\377\0a\0b\0\351\040\254\330\075\336\0\0c");
+    char page[SMALL_BLOCK + 1];
+    put_file("F1", wide);
+    CHECK_OK(read_block(1, page));
+    CHECK_TEXT(page, text);
+    CHECK_OK(write_block(1, OLD));
+    CHECK_OK(write_block(1, text));
+    CHECK(file_holds("F1", wide));
+
+    /* Not UTF-8: too long a form, a surrogate, too high, and cut short. They are stored bare. */
+    static const char *const wrong[] = {"aaaabbbbcc\300\257", "aaaabbbbc\355\240\200",
+                                        "aaaabbbb\364\220\200\200", "aaaabbbbcc\342\202"};
+    for (size_t i = 0; i < MB_COUNT_OF(wrong); i++) {
+        put_file("F1", wide);
+        CHECK_OK(write_block(1, wrong[i]));
+        CHECK(file_holds("F1", (contents){wrong[i], SMALL_BLOCK}));
+    }
 }
 
 TEST(block_device, a_write_clears_away_the_draft_that_a_crash_left)
