@@ -52,8 +52,8 @@ find_zig() {
     zig=${ZIG:-$(compgen -G "$MB_BUILD_DIR/zig/node_modules/*/zig-*/zig" || command -v zig)} ||
         skip "zig is not installed (./bootstrap tools)"
     export ZIG_GLOBAL_CACHE_DIR=$PWD/cache ZIG_LOCAL_CACHE_DIR=$PWD/cache
-    printf '#!/bin/sh\nexec "%s" cc -target aarch64-macos "$@"\n' "$zig" >cc
-    printf '#!/bin/sh\nexec "%s" ar "$@"\n' "$zig" >ar
+    printf '#!/bin/sh\nexec "%s" cc -target aarch64-macos "$@"\n' "$zig" >./cc
+    printf '#!/bin/sh\nexec "%s" ar "$@"\n' "$zig" >./ar
     chmod +x cc ar
 }
 

@@ -46,8 +46,8 @@ test_its_files_open_whole_and_can_be_changed() {
         seq 30001 31000 | minibase heap load $size.db numbers - --append >/dev/null
         minibase db compact $size.db >/dev/null
         expect_exit 0 old db check $size.db # the format is still version 1
-        old heap scan $size.db numbers | sort -n >numbers
-        seq 31000 | expect_text numbers
+        old heap scan $size.db numbers | sort -n >sorted
+        seq 31000 | expect_text sorted
     done
     old sample --db records.db >/dev/null
     echo 'GET 430' | minibase shell 3 --db records.db >answer
