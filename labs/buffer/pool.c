@@ -11,7 +11,7 @@
 
 enum { PAGE_LIST_SIZE = 256 };
 
-static void release(mb_pool *pool)
+static void free_pool(mb_pool *pool)
 {
     for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
         free(pool->frames[frame].data);
@@ -55,7 +55,7 @@ mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_p
         status = allocate_frames(made, frames);
     }
     if (status != MB_OK) {
-        release(made);
+        free_pool(made);
         return status;
     }
     *pool = made;
@@ -79,7 +79,7 @@ mb_status mb_pool_destroy(mb_pool *pool)
     } else if (status == MB_OK && pinned[0] != '\0') {
         status = MB_FAIL(MB_ERR_PINNED, "these pages are still pinned:%s", pinned);
     }
-    release(pool);
+    free_pool(pool);
     return status;
 }
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import os
 import shlex
-import sys
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,8 +19,6 @@ _FLAGS = ["-std=gnu11", "-O0", "-gdwarf-4", "-fPIC", "-D_GNU_SOURCE", "-D_FILE_O
 _STUDENT_FLAGS = ["-Wall", "-Wextra", "-Wno-unused-parameter", "-Werror=implicit"]
 
 _KIT_FLAGS = ['-DPACKAGE_VERSION="lab"', "-I.", "-Iinclude"]
-
-PLUGIN_FLAG = "-bundle" if sys.platform == "darwin" else "-shared"
 
 
 class Compiler:

@@ -9,7 +9,6 @@ from __future__ import annotations
 import string
 from dataclasses import dataclass, replace
 
-from labs.common.compiler import PLUGIN_FLAG
 from labs.common.reference_checker import ReferenceChecker
 from labs.common.run_checker import LIBRARY
 from labs.grader import process
@@ -85,11 +84,12 @@ class PolicyChecker(ReferenceChecker):
         return (start, *(f"pin {page}" for page in ids[:bystanders]), *calls, run[-1])
 
     def build_extras(self, exercise: Exercise) -> None:
-        """The policy as a plug-in for the `minibase` program."""
+        """The policy as a plug-in for the `minibase` program. It leaves no symbol undefined, and so
+        needs no other flag on macOS."""
         plugin = self.job.work / f"{exercise.name}.so"
         student = plugin.with_suffix(".o")
         self.compiler.compile(self.job.submission.require(exercise.settings.text("file")), student)
-        self.compiler.link([student, *self.compiler.kit_objects(LIBRARY), PLUGIN_FLAG], plugin)
+        self.compiler.link([student, *self.compiler.kit_objects(LIBRARY), "-shared"], plugin)
 
     def diagnose(self, exercise: Exercise) -> str:
         self.build_extras(exercise)

@@ -16,7 +16,7 @@ typedef struct policy_state {
 static void destroy(void *self)
 {
     policy_state *const policy = self;
-    /* TODO: release what `create` allocated. */
+    /* TODO: free what `create` allocated. */
     free(policy);
 }
 

@@ -1,4 +1,4 @@
-# make                        builds your files; the programs are left in build/work/
+# make                        builds your files, in build/work/
 # make check                  grades them, and writes build/results.json
 # make check EXERCISE=name    grades one exercise
 #

@@ -28,7 +28,7 @@ typedef struct lru_k_state {
 static void destroy(void *self)
 {
     lru_k_state *const state = self;
-    /* TODO: release what you add to `create`. */
+    /* TODO: free what you add to `create`. */
     mb_history_release(&state->history);
     free(state);
 }
