@@ -94,7 +94,8 @@ static mb_status recover(failure_trials *trials, uint64_t pages_before)
 {
     mb_test_bed *const bed = &trials->bed;
     mb_status status = bed->workload.steps_are_atomic ? MB_OK : mb_pool_rollback(bed->pool);
-    if (status == MB_OK && allocated_pages(bed) > pages_before) {
+    /* Without the layers, a count is the only way to find a page that has leaked. */
+    if (status == MB_OK && bed->workload.layers == NULL && allocated_pages(bed) > pages_before) {
         status = MB_FAIL(MB_ERR_CORRUPT, "the step failed, but kept a page that it had allocated");
     }
     if (status == MB_OK) {

@@ -35,7 +35,8 @@ typedef struct mb_workload {
     mb_status (*check)(void *context, mb_disk *disk, mb_pool *pool, uint32_t steps_done);
 
     /* NULL, or all the layers that the workload uses, in a list that ends with NULL. Each check is
-     * then joined by mb_check, which must find no fault and no page without an owner. */
+     * then joined by mb_check, which must find no fault and no page without an owner. If this is
+     * NULL, a step that fails may not keep any page that it has allocated. */
     const mb_layer *const *layers;
 
     /* Set this if a step that fails promises to change nothing. It is then checked as it is. If
