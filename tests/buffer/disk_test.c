@@ -153,8 +153,9 @@ TEST(on_disk, closing_commits_nothing_of_a_pool_that_ended_with_changes_unwritte
         if (discarded) {
             mb_pool_discard(s.pool);
         } else {
-            fake_system_fail(s.fake, FAKE_WRITES, 1, ENOSPC, false);
+            fake_system_fail(s.fake, FAKE_WRITES, 1, ENOSPC, true);
             CHECK_STATUS(mb_pool_destroy(s.pool), MB_ERR_NO_SPACE);
+            CHECK(fake_system_restore(s.fake));
         }
         CHECK_STATUS(mb_disk_close(s.disk), MB_ERR_IO);
         CHECK_EQUAL(read_back(s), OLD);
