@@ -102,4 +102,6 @@ grade: minibase$(EXEEXT)
 	$(RUN_LAB_MODULE) labs.grader --build-directory . --cache labs/cache --results "$(RESULTS)" \
 		--exercise "$$EXERCISE" -- "$$LAB" "$$SUBMISSION"
 
+include labs/btree/package.mk
+include labs/heap-page/package.mk
 include labs/shell/package.mk
