@@ -8,8 +8,8 @@
  *     makes the rollback fail. Do not keep the id of a record whose insertion was rolled back.
  *   - Heap files take no latches. Threads may read a file together, each through its own handle.
  *     A call that changes a file must not overlap a flush, a sync or another call on that file;
- *     mb_pool_begin_update keeps syncs away. The first create or open on a writable disk may drop
- *     files, so it must run alone.
+ *     mb_pool_begin_update keeps syncs away. With `batch_writes`, another thread's miss is a flush
+ *     too. The first create or open on a writable disk may drop files, so it must run alone.
  *   - A file keeps the pages that deletes have emptied, for its own later records, until dropped.
  *
  * Besides the errors named on it, a call may return those of mb_pool_pin; MB_ERR_CORRUPT for a

@@ -94,7 +94,7 @@ TEST(threads, that_change_a_file_each_within_updates_leave_every_sync_sound)
     static const char *const names[WRITERS] = {FIXTURE_NAME, "second"};
     const char *const path = test_scratch_path("a.db");
     const uint32_t updates = test_effort(100, 1000, 50000);
-    const mb_pool_options options = {.frames = 16, .thread_safe = true, .batch_writes = true};
+    const mb_pool_options options = {.frames = 16, .thread_safe = true};
     mb_disk *disk;
     mb_pool *pool;
     CHECK_OK(mb_disk_create(path, &SMALL_PAGES, &disk));
