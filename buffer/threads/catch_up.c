@@ -37,7 +37,7 @@ void mb_shared_hear_pin(mb_pool *pool, mb_frame_id frame, unsigned flags)
     hear_pin(pool, frame, flags);
 }
 
-bool mb_shared_replay(mb_pool *pool, mb_hit_log *log)
+static bool replay(mb_pool *pool, mb_hit_log *log)
 {
     const uint32_t first = atomic_load(&log->replayed);
     const uint32_t end = atomic_load(&log->added);
@@ -57,6 +57,13 @@ bool mb_shared_replay(mb_pool *pool, mb_hit_log *log)
     return true;
 }
 
+void mb_shared_replay_own(mb_pool *pool, mb_hit_log *log)
+{
+    replay(pool, log);
+    log->replays_put_off = 0;
+    pool->shared->last_replayed = log;
+}
+
 bool mb_shared_catch_up(mb_pool *pool, unsigned round)
 {
     mb_shared *const shared = pool->shared;
@@ -71,7 +78,7 @@ bool mb_shared_catch_up(mb_pool *pool, unsigned round)
     bool news = false;
     for (size_t i = 0; i < MB_HIT_LOGS; i++) {
         if (atomic_load(&shared->logs.owners[i]) != 0) {
-            news |= mb_shared_replay(pool, &shared->logs.logs[i]);
+            news |= replay(pool, &shared->logs.logs[i]);
         }
     }
     return news;

@@ -38,7 +38,7 @@ static mb_hit_log *prepare_log(mb_pool *pool)
     const uint32_t length = mb_hit_log_length(log);
     if (length >= MB_HIT_LOG_ENTRIES / 2 && length % TRY_LOCK_PERIOD == 0 &&
         mb_try_lock(&pool->shared->lock)) {
-        mb_shared_replay(pool, log);
+        mb_shared_replay_own(pool, log);
         mb_shared_unlock(pool);
     }
     return mb_hit_log_length(log) < MB_HIT_LOG_ENTRIES ? log : NULL;

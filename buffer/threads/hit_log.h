@@ -31,7 +31,8 @@ _Static_assert(MB_MAX_FRAMES <= UINT32_MAX / MB_HIT_FRAME_ONE, "a frame must fit
 typedef struct mb_hit_log {
     _Alignas(MB_CACHE_LINE) _Atomic uint32_t added; /* entries so far; both counts wrap */
     _Atomic uint32_t replayed;
-    uint32_t *entries; /* set by its thread, before it adds the first */
+    uint32_t replays_put_off; /* see mb_shared_lock */
+    uint32_t *entries;        /* set by its thread, before it adds the first */
 } mb_hit_log;
 
 typedef struct mb_hit_logs {

@@ -85,12 +85,17 @@ void mb_shared_finish(mb_pool *pool)
 
 /* ---- The lock ---- */
 
+/* A replay by another thread than the last one pulls the frames and the policy over from that
+ * thread's CPU, which costs a good part of a miss. So it is put off for a while. The policy then
+ * takes the pages of a few misses to be still pinned: for each thread, 1/32 of the pool at most. */
 void mb_shared_lock(mb_pool *pool)
 {
-    mb_lock_spinning(&pool->shared->lock);
-    mb_hit_log *const log = mb_hit_log_of_this_thread(&pool->shared->logs);
-    if (log != NULL) {
-        mb_shared_replay(pool, log);
+    mb_shared *const shared = pool->shared;
+    mb_hit_log *const log = mb_hit_log_of_this_thread(&shared->logs);
+    mb_lock_spinning(&shared->lock);
+    if (log != NULL && (shared->last_replayed == log || shared->last_replayed == NULL ||
+                        ++log->replays_put_off > pool->frame_count / 16)) {
+        mb_shared_replay_own(pool, log);
     }
 }
 

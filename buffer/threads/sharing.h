@@ -71,6 +71,7 @@ typedef struct mb_shared {
 
     _Alignas(MB_CACHE_LINE) pthread_mutex_t lock;
     mb_claim *claims;
+    const mb_hit_log *last_replayed; /* of the thread that last replayed its own */
     uint32_t busy_frames;
     uint32_t sleepers;       /* on `progress` */
     pthread_cond_t progress; /* a claim has ended, or a frame has stopped being busy */
@@ -81,8 +82,8 @@ typedef struct mb_shared {
 
 /* ---- sharing.c: the lock, claims and busy frames ---- */
 
-/* Taking the lock replays the caller's own log. So a pool that one thread uses behaves exactly as
- * one that is not thread-safe. */
+/* Taking the lock may replay the caller's own log. In a pool that one thread uses it always does,
+ * so that pool behaves exactly as one that is not thread-safe. */
 void mb_shared_lock(mb_pool *pool);
 void mb_shared_unlock(mb_pool *pool);
 
@@ -102,11 +103,11 @@ mb_frame_id mb_shared_find(mb_pool *pool, mb_page_id id);
 /* Tells the frame and the policy of a pin that has been added to the word. */
 void mb_shared_hear_pin(mb_pool *pool, mb_frame_id frame, unsigned flags);
 
-/* Replays one log, and says whether there was anything in it. */
-bool mb_shared_replay(mb_pool *pool, mb_hit_log *log);
+/* Replays the calling thread's log. */
+void mb_shared_replay_own(mb_pool *pool, mb_hit_log *log);
 
-/* The same for all logs. `round` counts the caller's tries, from 0: if the hits keep ahead of it
- * for several rounds, they are made to wait for the lock. */
+/* Replays all logs, and says whether there was anything in them. `round` counts the caller's tries,
+ * from 0: if the hits keep ahead of it for several rounds, they are made to wait for the lock. */
 bool mb_shared_catch_up(mb_pool *pool, unsigned round);
 
 /* False if the frame has pins or unpins that the pool has not heard of. */
