@@ -36,7 +36,7 @@ static inline void mb_spin_pause(void)
 /* For a mutex that is held for much less time than it takes to sleep and wake. */
 static inline void mb_lock_spinning(pthread_mutex_t *mutex)
 {
-    enum { TRIES = 100, PAUSES_BETWEEN_TRIES = 4 };
+    enum { TRIES = 500, PAUSES_BETWEEN_TRIES = 8 }; /* some tens of microseconds in all */
     for (unsigned tries = 0; tries < TRIES; tries++) {
         if (mb_try_lock(mutex)) {
             return;

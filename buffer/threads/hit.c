@@ -96,11 +96,17 @@ static inline bool pin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page_id i
                                     mb_page *page)
 {
     const mb_frame_id frame = guess_frame(&pool->table, id);
-    if (MB_UNLIKELY(log == NULL || frame == MB_NO_FRAME || !add_pin_to_word(pool, frame, id))) {
+    if (MB_UNLIKELY(log == NULL || frame == MB_NO_FRAME)) {
+        return false;
+    }
+    /* The caller will read the page's header next. Let it come while we wait for the word. */
+    const mb_page handle = mb_pool_handle(pool, frame, id);
+    __builtin_prefetch(handle.data);
+    if (MB_UNLIKELY(!add_pin_to_word(pool, frame, id))) {
         return false;
     }
     mb_hit_log_add(log, frame, flags);
-    *page = mb_pool_handle(pool, frame, id);
+    *page = handle;
     return true;
 }
 

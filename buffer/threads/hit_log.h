@@ -14,13 +14,13 @@
 #include <stdatomic.h>
 
 enum {
-    MB_HIT_LOG_BITS = 8,
+    MB_HIT_LOG_BITS = 7,
     MB_HIT_LOGS = 1 << MB_HIT_LOG_BITS,
     MB_HIT_LOG_SEARCH = 16, /* how many logs a thread tries for its own */
 
     /* A replay pulls the frames and the policy over from another CPU's cache. A log must be long
      * enough to repay that. Its memory is not touched until a thread uses it. */
-    MB_HIT_LOG_ENTRIES = 4096
+    MB_HIT_LOG_ENTRIES = 16384
 };
 
 /* An entry is a frame, times MB_HIT_FRAME_ONE, plus the flags of a pin, or plus MB_HIT_UNPIN and

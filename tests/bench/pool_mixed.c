@@ -8,6 +8,7 @@
 
 #include <fcntl.h>
 #include <minibase/buffer.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -139,6 +140,32 @@ static void measure(const char *title, side *bare, side *plain, side *shared)
            our_gain, bare_gain, our_gain / bare_gain);
 }
 
+enum { HAND_OVERS = 10000, SPINS_BEFORE_YIELD = 10000 };
+
+/* Two threads take turns to count up one word. */
+static void hand_over_share(void *context, uint32_t share)
+{
+    _Atomic uint32_t *const count = context;
+    for (uint32_t i = 0; i < HAND_OVERS / 2; i++) {
+        for (uint32_t spins = 1; *count % 2 != share; spins++) {
+            bench_require(spins % SPINS_BEFORE_YIELD != 0 || sched_yield() == 0, "cannot yield");
+        }
+        ++*count;
+    }
+}
+
+/* Threads that pin the same pages share their pin words, so the results depend on this time. In a
+ * virtual machine it changes with where the host runs the two cores. */
+static void measure_hand_over(void)
+{
+    _Atomic uint32_t count = 0;
+    crew pair = {hand_over_share, &count, 2, 2};
+    bench_contender contender = {.context = &pair, .run = run_crew};
+    bench_measure(&contender, 1, 5);
+    printf("  a word goes from one core to the other in %.0f ns\n",
+           contender.seconds * 1e9 / HAND_OVERS);
+}
+
 void measure_mixed(void)
 {
     side bare = {0};
@@ -149,6 +176,7 @@ void measure_mixed(void)
     open_pool(&shared, true);
     measure("Mixed: 2048 frames, 32768 pages, 9 pins in 10 to 500 of them, each with a latch",
             &bare, &plain, &shared);
+    measure_hand_over();
     bare.changes_pages = plain.changes_pages = shared.changes_pages = true;
     measure("The same with one pin in five dirty", &bare, &plain, &shared);
     close_side(&bare);

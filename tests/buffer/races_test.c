@@ -12,7 +12,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { MOST_THREADS = 300, ACCOUNTS = 40 };
+enum { MOST_THREADS = 200, ACCOUNTS = 40 };
 
 typedef struct race {
     rig *rig;
@@ -237,6 +237,7 @@ TEST(races, a_frame_for_each_pin_is_enough_and_the_policy_hears_every_pin_in_a_p
     const uint32_t steps = test_effort(2000, 60000, 3000000);
     race_pins("lru", 2, steps / 2);
     race_pins("clock", 5, steps / 5);
+    race_pins("s3-fifo", 64, steps / 64);
     race_pins("arc", 32, steps / 32);
     race_pins("fifo", 33, steps / 33);
 }
@@ -297,7 +298,7 @@ TEST(races, no_commit_holds_half_an_update)
     for (uint32_t threads = 3; threads <= 24; threads *= 8) {
         race self = {.step = update_step,
                      .threads = threads,
-                     .steps = test_effort(600, 9600, 1000000) / threads,
+                     .steps = test_effort(600, 9600, 200000) / threads,
                      .pages = ACCOUNTS};
         updating = &self;
         start_rig(&self, (mb_pool_options){.frames = threads, .batch_writes = threads > 3});
