@@ -1,5 +1,6 @@
 EXTRA_DIST += \
 	labs/btree/__init__.py \
+	labs/btree/alternatives.json \
 	labs/btree/answer/delete.c \
 	labs/btree/answer/insert.c \
 	labs/btree/answer/search.c \

@@ -10,8 +10,6 @@ from labs.btree.reported_tree import HIGHEST_KEY, LOWEST_KEY
 from labs.grader.dice import Dice
 from labs.grader.runs import Run, make_run
 
-FIRST_IDS = (1, 1, 1, 0, 2**32 - 2, 2**63 - 2)
-
 _ERRORS = (3, 4, 6, 10)  # MB_ERR_IO, MB_ERR_CORRUPT, MB_ERR_NO_SPACE and MB_ERR_POOL_FULL
 _SPACING = 10  # of the keys of a tree, before they are moved
 
@@ -75,10 +73,16 @@ def _run(exercise: str, dice: Dice, watch: str, plan: Plan, fail: bool) -> Run:
         places = range(1, 2 * height + 4)
         calls = [f"{call}{f' fail={n}' * (n > 0)}" for call in calls[:2] for n in (*places, 0)]
     table = _key_table(dice, top)
-    start = f"order={order} first={dice.pick(FIRST_IDS)} junk={dice.pick((0, 219))}"
+    start = f"order={order} ids={id_mask(dice, tree.count('['))} junk={dice.pick((0, 219))}"
     start += f" error={dice.pick(_ERRORS)}" * fail + f" watch={watch}" * bool(watch)
     start += f" tree={move_keys(tree, table)}" * bool(tree)
     return make_run(start, [move_keys(call, table) for call in calls])
+
+
+def id_mask(dice: Dice, pages: int) -> int:
+    """Page 0 is the root, another of the tree's `pages`, or one of the next that are made."""
+    zero = dice.pick((0, dice.between(0, pages), pages + dice.between(0, 2)))
+    return zero + dice.pick((0, 0, 0, 0, 2**32, 2**63))
 
 
 def _key_table(dice: Dice, top: int) -> list[int]:

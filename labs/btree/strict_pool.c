@@ -43,7 +43,7 @@ typedef struct pool_frame {
 } pool_frame;
 
 struct mb_pool {
-    mb_page_id first;
+    uint64_t id_mask;
     stored_page *pages[MOST_PAGES];
     size_t page_count;
     pool_frame frames[FRAMES];
@@ -92,7 +92,7 @@ static bool is_same_node(const btree_node *one, const btree_node *other)
 
 static stored_page *find_page(const mb_pool *pool, mb_page_id id)
 {
-    const uint64_t index = id - pool->first;
+    const uint64_t index = id ^ pool->id_mask;
     return index < pool->page_count && pool->pages[index]->is_allocated ? pool->pages[index] : NULL;
 }
 
@@ -198,7 +198,7 @@ mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *pag
 mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first)
 {
     *first = no_pin;
-    mb_page_id id = pool->first + pool->page_count;
+    mb_page_id id = pool->page_count ^ pool->id_mask;
     if (count != 1) {
         return misuse(pool, MB_ERR_ARGUMENT, "mb_pool_new_page got a count other than 1", id);
     }
@@ -279,10 +279,10 @@ uint32_t mb_pool_page_size(const mb_pool *pool)
 
 /* ---- The calls of the driver ---- */
 
-mb_pool *strict_pool_create(mb_page_id first, unsigned char junk)
+mb_pool *strict_pool_create(uint64_t id_mask, unsigned char junk)
 {
     mb_pool *const pool = driver_allocate(1, sizeof *pool);
-    pool->first = first;
+    pool->id_mask = id_mask;
     memset(&pool->junk, junk, sizeof pool->junk);
     return pool;
 }
@@ -304,7 +304,7 @@ btree_node *strict_pool_add_page(mb_pool *pool, mb_page_id *id)
         driver_fail("a tree cannot have more than %d pages", MOST_PAGES);
     }
     stored_page *const page = driver_allocate(1, sizeof *page);
-    page->id = *id = pool->first + pool->page_count;
+    page->id = *id = pool->page_count ^ pool->id_mask;
     pool->pages[pool->page_count++] = page;
     touch(pool, page);
     page->is_allocated = true;

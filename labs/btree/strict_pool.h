@@ -8,8 +8,9 @@
 
 #include "labs/btree/tree.h"
 
-/* The pages get the ids from `first` on, and no id is used twice. */
-mb_pool *strict_pool_create(mb_page_id first, unsigned char junk);
+/* The page that is made as number n, counted from 0, has the id `n ^ id_mask`. So the ids are in no
+ * useful order, and any page can have the id 0. No id is used twice. */
+mb_pool *strict_pool_create(uint64_t id_mask, unsigned char junk);
 void strict_pool_free(mb_pool *pool);
 
 /* Adds a page without a pin, to build a tree. The address lasts as long as the pool. */

@@ -9,7 +9,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator
 
-from labs.btree.random_trees import FIRST_IDS, large_runs, move_keys, small_runs
+from labs.btree.random_trees import id_mask, large_runs, move_keys, small_runs
 from labs.btree.reported_tree import Invalid, ReportedTree, Survey, listed
 from labs.common.driver_program import read_report
 from labs.common.run_checker import Fault, RunChecker, Wrong
@@ -158,7 +158,7 @@ class TreeChecker(RunChecker):
         """The keys and the pages get other numbers."""
         first, step = dice.between(-5000, 5000), dice.between(1, 99)
         table = [first + key * step for key in range(_HIGHEST_WRITTEN_KEY + 1)]
-        start = f"{run[0]} first={dice.pick(FIRST_IDS) + dice.between(0, 99)}"
+        start = f"{run[0]} ids={id_mask(dice, run[0].count('['))}"
         return tuple(move_keys(call, table) for call in (start, *run[1:]))
 
     def summarise(self, facts: dict[str, str]) -> str:

@@ -64,7 +64,7 @@ void tree_driver_start(void)
 {
     static const char prefix[] = "tree=[";
     tree.pool =
-        strict_pool_create(driver_option("first", 1), (unsigned char)driver_option("junk", 0));
+        strict_pool_create(driver_option("ids", 0), (unsigned char)driver_option("junk", 0));
     tree.root = MB_NO_PAGE;
     tree.order = (uint32_t)driver_option("order", BTREE_SMALLEST_ORDER);
     error = (mb_status)driver_option("error", MB_ERR_IO);

@@ -1,4 +1,5 @@
 EXTRA_DIST += \
+	labs/heap-page/alternatives.json \
 	labs/heap-page/answer/slotted_page.c \
 	labs/heap-page/borrowed.json \
 	labs/heap-page/handout.md \
