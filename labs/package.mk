@@ -29,6 +29,7 @@ EXTRA_DIST += \
 	labs/common/policy_checker.py \
 	labs/common/policy_driver.c \
 	labs/common/policy_guide.md \
+	labs/common/policy_kit.txt \
 	labs/common/policy_scenarios.txt \
 	labs/common/policy_starter.c \
 	labs/common/rates.py \
