@@ -79,9 +79,10 @@ node_result mb_node_remove(btree_node node, size_t index)
 
 void mb_node_start(btree_node node, btree_node model, btree_key prefix)
 {
-    memcpy(node.bytes, model.bytes, NODE_COUNT);
+    const uint8_t level = model.bytes[NODE_LEVEL];
+    memmove(node.bytes, model.bytes, NODE_COUNT);
     memset(node.bytes + NODE_COUNT, 0, node.size - NODE_COUNT);
-    node.bytes[NODE_LEVEL] = model.bytes[NODE_LEVEL];
+    node.bytes[NODE_LEVEL] = level;
     set_field(node, NODE_PREFIX_SIZE, prefix.size);
     memcpy(node.bytes + NODE_PREFIX, prefix.bytes, prefix.size);
 }
@@ -163,11 +164,14 @@ static node_result replace(btree_node node, btree_place place, btree_key key, bt
 static node_result add(btree_node node, btree_place place, btree_key key, btree_payload payload,
                        const node_workspace *workspace)
 {
+    if (node_count(node) == 0) {
+        mb_node_start(node, node, key);
+        return mb_node_append(node, key, payload);
+    }
     const btree_key prefix = node_prefix(node);
     const size_t common = key_common_size(prefix, key);
-    if (common < prefix.size || node_count(node) == 0) {
-        const btree_key new_prefix = node_count(node) == 0 ? key : key_start(key, common);
-        return rebuild(node, place, new_prefix, key, payload, workspace);
+    if (common < prefix.size) {
+        return rebuild(node, place, key_start(key, common), key, payload, workspace);
     }
     const size_t size = entry_size(node, key, payload);
     if (size <= gap_size(node)) {

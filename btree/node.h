@@ -215,7 +215,8 @@ node_result mb_node_remove(btree_node node, size_t index);
 
 /* ---- Building a node from others ---- */
 
-/* Makes `node` an empty node with the tree id, level and first child of `model`. */
+/* Makes `node` an empty node with the tree id, level and first child of `model`, which may be
+ * the node itself. */
 void mb_node_start(btree_node node, btree_node model, btree_key prefix);
 
 /* Adds an entry after the last. */

@@ -1,5 +1,15 @@
 #include "btree/search.h"
 
+/* In a large tree, most of a search is spent waiting for memory. This hint lets the processor fetch
+ * a cache line before it is needed, and so wait for several at once. */
+#ifdef __GNUC__
+#define FETCH_EARLY(address) __builtin_prefetch(address)
+#else
+#define FETCH_EARLY(address) ((void)(address))
+#endif
+
+enum { CACHE_LINE = 64, EARLY_BYTES = 6 * CACHE_LINE };
+
 static uint32_t head_at(const uint8_t *slots, size_t index)
 {
     return mb_load32(slots + index * SLOT_SIZE + SLOT_HEAD);
@@ -8,14 +18,17 @@ static uint32_t head_at(const uint8_t *slots, size_t index)
 /* A binary search: how many of these slots have a head below `limit`? The choice of a half is
  * written so that it compiles to a conditional move. A branch would be guessed wrong half of the
  * time. `limit` is wider than a head, so that it can be one above the highest head. */
-static size_t count_heads_below(const uint8_t *slots, size_t count, uint64_t limit)
+static inline size_t count_heads_below(const uint8_t *slots, size_t count, uint64_t limit)
 {
-    if (count == 0) {
-        return 0;
+    /* When keys arrive in order, this is the answer every time. */
+    if (count == 0 || head_at(slots, count - 1) < limit) {
+        return count;
     }
     size_t first = 0;
     while (count > 1) {
         const size_t half = count / 2;
+        FETCH_EARLY(slots + (first + half / 2) * SLOT_SIZE);
+        FETCH_EARLY(slots + (first + half + half / 2) * SLOT_SIZE);
         first = head_at(slots, first + half) < limit ? first + half : first;
         count -= half;
     }
@@ -115,6 +128,9 @@ mb_status mb_btree_descend(const mb_layer_file *file, unsigned level, btree_key 
             return status;
         }
         const btree_node node = node_of(file, leaf);
+        for (size_t offset = CACHE_LINE; offset < EARLY_BYTES; offset += CACHE_LINE) {
+            FETCH_EARLY(node.bytes + offset); /* the slots of a typical leaf */
+        }
         if (!mb_node_search(node, key, &path->place)) {
             return mb_unpin(file->pool, leaf, fail_malformed(file, page));
         }
