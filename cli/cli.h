@@ -14,6 +14,7 @@ typedef struct cli_command {
     cli_exit (*run)(int argc, char **argv); /* argv[0] is the command's name */
 } cli_command;
 
+extern const cli_command cli_btree_command;
 extern const cli_command cli_db_command;
 extern const cli_command cli_explain_command;
 extern const cli_command cli_heap_command;

@@ -10,9 +10,9 @@
 #include <unistd.h>
 
 static const cli_command *const commands[] = {
-    &cli_sim_command,    &cli_explain_command, &cli_policies_command,
-    &cli_verify_command, &cli_shell_command,   &cli_sample_command,
-    &cli_db_command,     &cli_heap_command,    &cli_queries_command,
+    &cli_sim_command,   &cli_explain_command, &cli_policies_command, &cli_verify_command,
+    &cli_shell_command, &cli_sample_command,  &cli_db_command,       &cli_heap_command,
+    &cli_btree_command, &cli_queries_command,
 };
 
 static void print_help(FILE *stream)

@@ -21,6 +21,7 @@ libprogram_a_SOURCES += \
 	cli/runs.c cli/runs.h \
 	cli/signals.c cli/signals.h
 
+include cli/btree/package.mk
 include cli/db/package.mk
 include cli/queries/package.mk
 include cli/shell/package.mk

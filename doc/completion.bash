@@ -20,6 +20,7 @@ _minibase_words() {
         *:*:-*) "$program" "$command" --help | grep -oE -- '--[a-z][a-z-]+' | sort -u ;;
         2:db:*) echo create info check dump backup compact ;;
         2:heap:*) echo load scan list drop ;;
+        2:btree:*) echo load get put delete scan show list drop ;;
         esac
         ;;
     esac

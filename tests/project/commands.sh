@@ -3,7 +3,7 @@
 # shellcheck source=tests/support/tap.sh
 . "$(dirname "$0")/../support/tap.sh"
 
-readonly commands=(sim explain policies verify shell sample db heap queries)
+readonly commands=(sim explain policies verify shell sample db heap btree queries)
 
 test_the_help_lists_every_command() {
     minibase --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p' >listed
@@ -119,6 +119,7 @@ test_completion_offers_commands_options_and_values() {
     expect_equal "$(offers sim --output r)" "rates"
     expect_equal "$(offers db c)" "create check"
     expect_equal "$(offers heap l)" "load list"
+    expect_equal "$(offers btree s)" "scan show"
 }
 
 run_tests "$@"
