@@ -31,7 +31,7 @@ check-install:
 
 # Line coverage of the library's packages by the suites, in a build of its own. Needs gcovr. Threads
 # that share its counters are very slow, hence the light effort.
-COVERED_PACKAGES = storage buffer policy layer heap
+COVERED_PACKAGES = storage buffer policy layer heap btree
 coverage:
 	rm -rf coverage-build && mkdir coverage-build
 	cd coverage-build && '$(abs_top_srcdir)/configure' --quiet --disable-shared CC=gcc \
