@@ -173,7 +173,7 @@ static void tidy_up(mb_disk *disk, bool is_synced)
     if (is_synced) {
         (void)mb_disk_move_maps_forward(disk);
     }
-    if (store->flush_error == 0) {
+    if (store->fsync_error == 0) {
         (void)mb_store_settle(store);
     }
     mb_store_drop_changes(store);

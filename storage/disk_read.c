@@ -102,14 +102,12 @@ mb_status mb_disk_read_many(mb_disk *disk, const mb_page_buffer *pages, size_t c
     return status;
 }
 
-/* Takes no lock. A page that has a slot is allocated, so the space map need not be asked. A hole
- * means "ask under the lock". Page 0 wraps round to an index that no map has. */
-static inline mb_location peek(const mb_disk *disk, mb_page_id id)
+/* A page that has a slot is allocated, so for such a page neither the space map nor its lock is
+ * needed. Page 0 wraps round to an index that no map has. */
+static inline bool is_stored(const mb_disk *disk, mb_page_id id)
 {
-    if (atomic_load_explicit(&disk->half_rolled_back, memory_order_relaxed)) {
-        return (mb_location){0};
-    }
-    return mb_page_map_get(&disk->store.maps[MB_AREA_DATA], 0, id - 1);
+    return !atomic_load_explicit(&disk->half_rolled_back, memory_order_relaxed) &&
+           mb_page_map_is_stored(&disk->store.maps[MB_AREA_DATA], id - 1);
 }
 
 /* This is a pool's miss, and each return after a system call is mispredicted, so the common case
@@ -119,8 +117,10 @@ mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data)
     if (disk == NULL || data == NULL) {
         return MB_FAIL_NULL();
     }
-    const mb_location location = peek(disk, id);
     const mb_store *const store = &disk->store;
+    const mb_location location =
+        is_stored(disk, id) ? mb_store_locate(store, MB_AREA_DATA, mb_place_of_page(id).index)
+                            : (mb_location){0};
     const uint32_t size = store->page_size;
     const ssize_t result =
         location.slot != 0 ? mb_file_try_read(&store->file, location.slot * size, data, size) : 0;
@@ -136,6 +136,7 @@ mb_status mb_disk_read(mb_disk *disk, mb_page_id id, void *data)
 
 mb_status mb_disk_probe(mb_disk *disk, mb_page_id id)
 {
-    mb_location location = peek(disk, id);
-    return location.slot != 0 ? MB_OK : locate_all(disk, &(mb_page_buffer){id, NULL}, 1, &location);
+    mb_location location;
+    return is_stored(disk, id) ? MB_OK
+                               : locate_all(disk, &(mb_page_buffer){id, NULL}, 1, &location);
 }

@@ -8,7 +8,7 @@ mb_status mb_disk_check_writable(const mb_disk *disk)
     if (disk->read_only) {
         return MB_FAIL(MB_ERR_READ_ONLY, "%s: the database is open for reading only", path);
     }
-    if (disk->store.flush_error != 0) {
+    if (disk->store.fsync_error != 0) {
         return mb_store_check_usable(&disk->store);
     }
     if (disk->abandoned) {

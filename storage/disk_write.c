@@ -23,7 +23,7 @@ static mb_status check_pages(const mb_disk *disk, const mb_page_buffer *pages, s
 static mb_status take_slots(mb_disk *disk, const mb_page_buffer *pages, bool is_disk_full,
                             uint32_t *first_slot, uint32_t *count)
 {
-    mb_lock(&disk->change_lock);
+    mb_lock_spinning(&disk->change_lock);
     mb_status status = check_pages(disk, pages, 1);
     if (status == MB_OK) {
         status = mb_store_take_for_data(&disk->store, is_disk_full, first_slot, count);
@@ -76,7 +76,7 @@ static mb_status write_run(mb_disk *disk, const mb_page_buffer *pages, bool is_d
     mb_location locations[MB_TRANSFER_PAGES];
     status = fill_slots(&disk->store, pages, first_slot, *count, locations);
 
-    mb_lock(&disk->change_lock);
+    mb_lock_spinning(&disk->change_lock);
     if (status == MB_OK) {
         status = install(disk, pages, locations, *count);
     }

@@ -1,8 +1,8 @@
-/* Committing: write the changed nodes, flush, write a header, flush, write the other header.
+/* Committing: write the changed nodes, fsync, write a header, fsync, write the other header.
  *
- * The second flush is the instant of the commit. Before it a crash finds the old header or the new
- * one, and all that either leads to. The last write needs no flush of its own: it only guards
- * against later damage, and the next commit's first flush, or closing, makes it durable. */
+ * The second fsync is the instant of the commit. Before it a crash finds the old header or the new
+ * one, and all that either leads to. The last write needs no fsync of its own: it only guards
+ * against later damage, and the next commit's first fsync, or closing, makes it durable. */
 #include "base/error.h"
 #include "storage/cow/store.h"
 
@@ -59,11 +59,11 @@ mb_status mb_store_prepare(mb_store *store, mb_header *header)
     return status;
 }
 
-static mb_status flush(mb_store *store)
+static mb_status force(mb_store *store)
 {
-    const mb_status status = mb_file_flush(&store->file);
+    const mb_status status = mb_file_force(&store->file);
     if (status != MB_OK) {
-        store->flush_error = errno;
+        store->fsync_error = errno;
     }
     return status;
 }
@@ -84,12 +84,17 @@ static mb_status fail_to_write_header(const mb_store *store)
 
 mb_status mb_store_publish(mb_store *store, const mb_header *header)
 {
-    mb_status status = flush(store);
+    mb_status status = force(store);
     if (status != MB_OK) {
         return status;
     }
+    if (store->other != MB_OTHER_STALE) {
+        /* Both copies are durable now, so either could be written. It is always the first, so that
+         * a writer who opens the file and finds two equal copies knows which of them is durable. */
+        store->durable_copy = 1;
+    }
     store->other = MB_OTHER_STALE;
-    status = write_header(store, header) ? flush(store) : fail_to_write_header(store);
+    status = write_header(store, header) ? force(store) : fail_to_write_header(store);
     if (status != MB_OK) {
         return status;
     }
@@ -118,11 +123,12 @@ void mb_store_finish(mb_store *store, bool published)
 }
 
 /* The header that was read may be only in the system's cache, while the disk has an older one whose
- * slots look free. A flush alone would not do: after a failed one, Linux takes the header for
+ * slots look free. An fsync alone would not do: after a failed one, Linux takes the header for
  * written. So it is published again. */
 mb_status mb_store_begin_writing(mb_store *store)
 {
     const mb_header header = store->committed;
+    store->other = MB_OTHER_STALE;
     mb_status status =
         mb_holds_inherit(&store->holds, &store->slots, &store->file, header.generation);
     if (status == MB_OK) {
@@ -145,7 +151,7 @@ mb_status mb_store_settle(mb_store *store)
     if (store->other == MB_OTHER_STALE && !write_header(store, &store->committed)) {
         return fail_to_write_header(store);
     }
-    const mb_status status = flush(store);
+    const mb_status status = force(store);
     if (status == MB_OK) {
         store->other = MB_OTHER_DURABLE;
     }
@@ -154,9 +160,9 @@ mb_status mb_store_settle(mb_store *store)
 
 mb_status mb_store_check_usable(const mb_store *store)
 {
-    if (store->flush_error != 0) {
+    if (store->fsync_error != 0) {
         return MB_FAIL(MB_ERR_IO, "%s: an earlier flush failed (%s); reopen the database",
-                       store->file.path, strerror(store->flush_error));
+                       store->file.path, strerror(store->fsync_error));
     }
     return MB_OK;
 }

@@ -117,12 +117,22 @@ void mb_page_map_release(mb_page_map *map)
     }
 }
 
-static void store(const mb_chunk_list *list, uint32_t index, mb_location location)
+/* `is_new`: the memory of this location has held nothing so far. */
+static void store(const mb_chunk_list *list, uint32_t index, mb_location location, bool is_new)
 {
     mb_map_chunk *const chunk = list->chunks[index / MB_CHUNK_LOCATIONS];
     const size_t at = index % MB_CHUNK_LOCATIONS;
     atomic_store_explicit(&chunk->locations[at].slot, location.slot, memory_order_relaxed);
     atomic_store_explicit(&chunk->locations[at].checksum, location.checksum, memory_order_relaxed);
+
+    _Atomic uint64_t *const word = &chunk->stored[at / 64];
+    const uint64_t bit = UINT64_C(1) << at % 64;
+    const bool starts_word = is_new && bit == 1;
+    const uint64_t old = starts_word ? 0 : *word;
+    const uint64_t bits = location.slot != 0 ? old | bit : old & ~bit;
+    if (bits != old || starts_word) { /* a needless store would take the line from the readers */
+        atomic_store_explicit(word, bits, memory_order_relaxed);
+    }
 }
 
 void mb_page_map_put(mb_page_map *map, unsigned level, uint32_t index, mb_location location)
@@ -131,11 +141,11 @@ void mb_page_map_put(mb_page_map *map, unsigned level, uint32_t index, mb_locati
     const mb_chunk_list *const list = row->list;
     const uint32_t filled = row->filled;
     assert(index < row->count);
-    store(list, index, location);
+    for (uint32_t hole = filled; hole < index; hole++) {
+        store(list, hole, (mb_location){0}, true);
+    }
+    store(list, index, location, index >= filled);
     if (index >= filled) {
-        for (uint32_t hole = filled; hole < index; hole++) {
-            store(list, hole, (mb_location){0});
-        }
         atomic_store_explicit(&row->filled, index + 1, memory_order_release);
     }
 }

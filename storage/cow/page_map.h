@@ -27,6 +27,7 @@ enum {
 };
 
 typedef struct mb_map_chunk {
+    _Atomic uint64_t stored[MB_CHUNK_LOCATIONS / 64]; /* a bit for each location that is no hole */
     struct {
         _Atomic uint64_t slot;
         _Atomic uint64_t checksum;
@@ -72,19 +73,41 @@ static inline uint32_t mb_page_map_nodes_for(const mb_page_map *map, uint32_t lo
     return (locations + map->fanout - 1) >> __builtin_ctz(map->fanout);
 }
 
+/* The chunk that holds a location, or NULL if it lies where all are holes. */
+static inline const mb_map_chunk *mb_page_map_chunk(const mb_map_level *row, uint64_t index)
+{
+    if (index >= atomic_load_explicit(&row->filled, memory_order_acquire)) {
+        return NULL;
+    }
+    return atomic_load_explicit(&row->list, memory_order_acquire)
+        ->chunks[index / MB_CHUNK_LOCATIONS];
+}
+
 /* During a change, the result may join the slot of one location to the checksum of another. */
 static inline mb_location mb_page_map_get(const mb_page_map *map, unsigned level, uint64_t index)
 {
-    const mb_map_level *const row = &map->levels[level];
-    if (index >= atomic_load_explicit(&row->filled, memory_order_acquire)) {
+    const mb_map_chunk *const chunk = mb_page_map_chunk(&map->levels[level], index);
+    const size_t at = index % MB_CHUNK_LOCATIONS;
+    if (chunk == NULL) {
         return (mb_location){0};
     }
-    const mb_chunk_list *const list = atomic_load_explicit(&row->list, memory_order_acquire);
-    const mb_map_chunk *const chunk = list->chunks[index / MB_CHUNK_LOCATIONS];
-    const size_t at = index % MB_CHUNK_LOCATIONS;
     return (mb_location){
         .slot = atomic_load_explicit(&chunk->locations[at].slot, memory_order_relaxed),
         .checksum = atomic_load_explicit(&chunk->locations[at].checksum, memory_order_relaxed)};
+}
+
+/* Whether a page has a slot. A pool asks this just before it makes room and reads the page. The
+ * bit is likely to be in the processor's cache. The location is not, and is fetched meanwhile. */
+static inline bool mb_page_map_is_stored(const mb_page_map *map, uint64_t index)
+{
+    const mb_map_chunk *const chunk = mb_page_map_chunk(&map->levels[0], index);
+    const size_t at = index % MB_CHUNK_LOCATIONS;
+    if (chunk == NULL) {
+        return false;
+    }
+    __builtin_prefetch(&chunk->locations[at]);
+    return (atomic_load_explicit(&chunk->stored[at / 64], memory_order_relaxed) >> at % 64 & 1) !=
+           0;
 }
 
 /* Records a location. */

@@ -118,7 +118,7 @@ void mb_store_trim(mb_store *store, uint32_t least)
 
 void mb_store_drop_changes(mb_store *store)
 {
-    if (store->flush_error != 0) {
+    if (store->fsync_error != 0) {
         mb_file_trim(&store->file, (uint64_t)store->committed_end * store->page_size);
     } else {
         mb_slots_drop_fresh(&store->slots);

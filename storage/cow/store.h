@@ -57,7 +57,7 @@ typedef struct mb_store {
 
     /* The errno of a failed fsync, or 0. It is final: the system may have dropped earlier writes.
      */
-    atomic_int flush_error;
+    atomic_int fsync_error;
 } mb_store;
 
 /* A page of an area, or with a level above 0 a node of its map. */

@@ -157,7 +157,7 @@ bool mb_file_write(const mb_file *file, uint64_t offset, const void *data, size_
     return transfer(file, true, offset, &(struct iovec){(void *)data, size}, 1);
 }
 
-mb_status mb_file_flush(const mb_file *file)
+mb_status mb_file_force(const mb_file *file)
 {
     const mb_system *const system = file->system;
     for (unsigned tries = 0; system->fdatasync(system->context, file->descriptor) != 0;) {

@@ -80,7 +80,7 @@ static inline ssize_t mb_file_try_read(const mb_file *file, uint64_t offset, voi
 
 /* Makes all earlier writes durable. A failure is always MB_ERR_IO, even for a full disk, because
  * MB_ERR_NO_SPACE invites a retry and the data may already be gone. */
-mb_status mb_file_flush(const mb_file *file);
+mb_status mb_file_force(const mb_file *file);
 
 /* Cuts off what lies beyond `size`, if it can. It only saves space, so it reports nothing. */
 void mb_file_trim(const mb_file *file, uint64_t size);

@@ -46,7 +46,7 @@ static mb_status fill(const file_draft *draft)
     if (status == MB_OK) {
         status = draft->fill(draft->context, draft->file);
     }
-    return status == MB_OK ? mb_file_flush(draft->file) : status;
+    return status == MB_OK ? mb_file_force(draft->file) : status;
 }
 
 /* Succeeds with the file still closed if this way is not to be had here. */
@@ -147,7 +147,7 @@ static mb_status create_under_temporary_name(const file_draft *draft)
 }
 
 /* EINVAL comes from file systems that have nothing to flush for a directory. */
-static mb_status flush_metadata(const mb_file *file, int descriptor)
+static mb_status force_metadata(const mb_file *file, int descriptor)
 {
     const mb_system *const system = file->system;
     for (unsigned tries = 0; system->fsync(system->context, descriptor) != 0 && errno != EINVAL;) {
@@ -168,9 +168,9 @@ static mb_status make_name_durable(const file_draft *draft)
     if (directory < 0) {
         return MB_FAIL_ERRNO("%s: cannot open its directory", file->path);
     }
-    mb_status status = flush_metadata(file, file->descriptor);
+    mb_status status = force_metadata(file, file->descriptor);
     if (status == MB_OK) {
-        status = flush_metadata(file, directory);
+        status = force_metadata(file, directory);
     }
     system->close(system->context, directory);
     return status;

@@ -1,4 +1,4 @@
-/* How opening, allocating and syncing change when the file is ten and a hundred times larger. */
+/* How opening, allocating, syncing and rolling back change in a file 10 and 100 times larger. */
 #include "tests/bench/measure.h"
 
 #include <minibase/storage.h>
@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+enum { ROLLBACKS = 500, ROLLED_BACK_PAGES = 10 };
 enum { SIZES = 3, SMALLEST = 10000, PAGE_SIZE = 512, ALLOCATIONS = 10000, SYNCS = 20, ROUNDS = 11 };
 
 typedef struct sized_file {
@@ -62,6 +63,33 @@ static void sync_one_page(void *context)
     }
 }
 
+/* `stride` is the distance between the pages, a multiple of 10, so that none of them is free. */
+static void change_pages(const sized_file *file, uint64_t stride)
+{
+    for (uint64_t i = 0; i < ROLLED_BACK_PAGES; i++) {
+        bench_check(mb_disk_write(file->disk, 1 + i * stride, page));
+    }
+}
+
+static void roll_back(const sized_file *file, uint64_t stride)
+{
+    for (int i = 0; i < ROLLBACKS; i++) {
+        change_pages(file, stride);
+        bench_check(mb_disk_rollback(file->disk));
+    }
+}
+
+static void roll_back_near(void *file)
+{
+    roll_back(file, 10);
+}
+
+static void roll_back_spread(void *context)
+{
+    const sized_file *const file = context;
+    roll_back(file, file->pages / ROLLED_BACK_PAGES);
+}
+
 static void compare(const char *title, sized_file *files, void (*run)(void *), uint64_t operations)
 {
     bench_contender contenders[SIZES];
@@ -85,6 +113,8 @@ int main(void)
     }
     compare("Allocating and freeing a run in a fragmented file", files, allocate, ALLOCATIONS);
     compare("Writing one page and syncing", files, sync_one_page, SYNCS);
+    compare("Writing 10 nearby pages and rolling back", files, roll_back_near, ROLLBACKS);
+    compare("The same with pages from all over the file", files, roll_back_spread, ROLLBACKS);
     for (size_t i = 0; i < SIZES; i++) {
         bench_check(mb_disk_close(files[i].disk));
         bench_require(unlink(files[i].path) == 0, "cannot remove the file");

@@ -86,19 +86,22 @@ typedef struct io_row {
     unsigned rounds;
     void (*prepare)(void *side);
     void (*run)(void *side);
+    bool batch_writes;
 } io_row;
 
 static const io_row rows[] = {
     {"miss", "Miss: 1,024 frames over 256 MiB in the system's cache; for each pin", "pread",
-     SMALL_POOL, 50000, 31, NULL, miss},
+     SMALL_POOL, 50000, 31, NULL, miss, false},
     {"dirty", "Dirty: 20,000 random updates of that file, then a sync; for each update",
-     "pwrite in place", SMALL_POOL, 20000, 15, NULL, update},
-    {"growing", "The same in a new file, where ours has no free slots and grows; for each update",
-     "pwrite in place", SMALL_POOL, 20000, 5, start_afresh, update},
+     "pwrite in place", SMALL_POOL, 20000, 15, NULL, update, false},
+    {"batched", "The same with batch_writes; for each update", "pwrite in place", SMALL_POOL, 20000,
+     15, NULL, update, true},
+    {"growing", "Dirty, in a new file, where ours has no free slots and grows; for each update",
+     "pwrite in place", SMALL_POOL, 20000, 5, start_afresh, update, false},
     {"scan", "Cold sequential scan of 256 MiB; for each page", "1 MiB reads", SMALL_POOL,
-     IO_FILE_PAGES, 11, chill, scan},
+     IO_FILE_PAGES, 11, chill, scan, false},
     {"flush", "Flushing 64 MiB of neighbouring dirty pages, then a sync; for each page",
-     "1 MiB writes", LARGE_POOL, LARGE_POOL, 15, dirty_the_pool, flush},
+     "1 MiB writes", LARGE_POOL, LARGE_POOL, 15, dirty_the_pool, flush, false},
 };
 
 static void run_row(const io_row *row)
@@ -107,13 +110,20 @@ static void run_row(const io_row *row)
     io_side sides[IO_KINDS];
     bench_contender contenders[IO_KINDS];
     for (io_kind kind = 0; kind < IO_KINDS; kind++) {
-        sides[kind] = (io_side){.kind = kind, .frames = row->frames, .operations = row->operations};
+        sides[kind] = (io_side){.kind = kind,
+                                .frames = row->frames,
+                                .batch_writes = row->batch_writes,
+                                .operations = row->operations};
         io_open(&sides[kind]);
         contenders[kind] = (bench_contender){
             .name = names[kind], .context = &sides[kind], .prepare = row->prepare, .run = row->run};
     }
     bench_measure(contenders, IO_KINDS, row->rounds);
     bench_print(row->title, contenders, IO_KINDS, IO_BARE, row->operations);
+    mb_disk_info info;
+    bench_check(mb_disk_get_info(sides[IO_MINIBASE].disk, &info));
+    printf("  Minibase's file is %.2f times as large as its pages\n",
+           (double)info.file_size / IO_FILE_PAGES / BENCH_PAGE_SIZE);
     for (io_kind kind = 0; kind < IO_KINDS; kind++) {
         io_close(&sides[kind]);
     }
@@ -125,7 +135,8 @@ static const io_row *find_row(const char *name)
     while (i < MB_COUNT_OF(rows) && strcmp(name, rows[i].name) != 0) {
         i++;
     }
-    bench_require(i < MB_COUNT_OF(rows), "the rows are miss, dirty, growing, scan and flush");
+    bench_require(i < MB_COUNT_OF(rows),
+                  "the rows are miss, dirty, batched, growing, scan and flush");
     return &rows[i];
 }
 

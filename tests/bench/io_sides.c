@@ -39,7 +39,8 @@ void io_open(io_side *side)
     side->path = bench_path(names[side->kind]);
     if (side->kind == IO_MINIBASE) {
         mb_page_id first;
-        const mb_pool_options options = {.frames = side->frames};
+        const mb_pool_options options = {.frames = side->frames,
+                                         .batch_writes = side->batch_writes};
         bench_check(mb_disk_create(side->path, NULL, &side->disk));
         bench_check(mb_disk_allocate(side->disk, IO_FILE_PAGES, &first));
         bench_check(mb_pool_create(mb_disk_device(side->disk), &options, &side->pool));

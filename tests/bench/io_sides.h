@@ -14,6 +14,7 @@ typedef enum io_kind { IO_MINIBASE, IO_BARE, IO_BERKELEY, IO_KINDS } io_kind;
 typedef struct io_side {
     io_kind kind;
     uint32_t frames;
+    bool batch_writes;
     uint32_t operations; /* in a round */
     uint64_t seed;       /* of the next round: every side sees the same pages */
     uint64_t changes;    /* so far */

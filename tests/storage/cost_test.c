@@ -133,6 +133,19 @@ TEST(costs, follow_what_changed_and_opening_is_linear)
     }
 }
 
+TEST(costs, a_rollback_reads_only_the_nodes_above_what_changed)
+{
+    for (uint64_t pages = 1000; pages <= test_effort(1000, 10000, 1000000); pages *= 10) {
+        mb_disk *const disk = create(pages);
+        transfer_run(disk, true, 1, 10, 1);
+        fake->counts = (fake_counts){0};
+        CHECK_OK(mb_disk_rollback(disk));
+        CHECK_EQUAL(fake->counts.reads, disk->store.maps[MB_AREA_DATA].height);
+        CHECK_EQUAL(fake->counts.writes + fake->counts.flushes, 0);
+        finish(disk);
+    }
+}
+
 TEST(costs, neighbours_share_system_calls)
 {
     mb_disk *const disk = create(2000);

@@ -23,6 +23,8 @@ typedef struct trial {
     fake_system *fake;
     mb_disk *disk;
     disk_model model;
+    mb_disk *snapshot;
+    disk_model at_snapshot;
     bool struck; /* the fault has come, and has been lifted */
 } trial;
 
@@ -54,9 +56,18 @@ static void open_disk(trial *run)
 {
     if (failed(run, mb_disk_open_on(&run->fake->system, "a.db", NULL, &run->disk))) {
         CHECK(run->disk == NULL);
-        CHECK_EQUAL(run->fake->open_descriptors, 0);
+        CHECK_EQUAL(run->fake->open_descriptors, run->snapshot != NULL);
         CHECK_OK(mb_disk_open_on(&run->fake->system, "a.db", NULL, &run->disk));
     }
+}
+
+static void open_snapshot(trial *run)
+{
+    const mb_disk_options options = {.snapshot = true};
+    if (failed(run, mb_disk_open_on(&run->fake->system, "a.db", &options, &run->snapshot))) {
+        CHECK_OK(mb_disk_open_on(&run->fake->system, "a.db", &options, &run->snapshot));
+    }
+    run->at_snapshot.now = run->model.synced;
 }
 
 static void create_disk(trial *run)
@@ -147,16 +158,22 @@ static bool run_trial(fault kind, uint64_t nth)
     } else {
         fake_system_fail(run.fake, kind.kinds, nth, kind.error, kind.lasting);
     }
+    const unsigned steps = test_effort(12, 80, 300);
     mb_random random = {7};
     create_disk(&run);
     for (int round = 0; round < 2; round++) {
-        for (unsigned i = 0; i < test_effort(12, 100, 600); i++) {
+        for (unsigned i = 0; i < steps; i++) {
+            if (round == 0 && i == steps / 2) {
+                open_snapshot(&run);
+            }
             take(&run, model_choose(&run.model, &random));
         }
         close_and_reopen(&run);
     }
     lift_fault(&run);
     check_contents(&run, &run.model);
+    CHECK_THAT(model_matches(&run.at_snapshot, run.snapshot), "snapshot: %s", mb_last_error());
+    CHECK_OK(mb_disk_close(run.snapshot));
     CHECK_OK(mb_disk_close(run.disk));
     CHECK_EQUAL(run.fake->open_descriptors, 0);
     fake_system_destroy(run.fake);

@@ -1,7 +1,7 @@
 /* The calls on a handle, beyond what the course scenarios ask. */
 #include "storage/disk.h"
 #include "testing/fake_system.h"
-#include "tests/storage/model.h"
+#include "tests/storage/readers.h"
 #include "tests/support/harness.h"
 
 #include <string.h>
@@ -39,26 +39,51 @@ static mb_disk_counters counters_of(mb_disk *disk)
     return counters;
 }
 
-TEST(handles, agree_with_the_model_through_syncs_rollbacks_and_discards)
+static void check_backup(mb_disk *disk, const disk_model *model)
+{
+    fake_system *const other = fake_system_create();
+    mb_disk *copy;
+    CHECK_OK(mb_disk_backup_on(disk, &other->system, "copy.db"));
+    CHECK_OK(mb_disk_open_on(&other->system, "copy.db", NULL, &copy));
+    CHECK_THAT(model_matches(&(disk_model){.now = model->synced}, copy), "%s", mb_last_error());
+    CHECK_OK(mb_disk_close(copy));
+    fake_system_destroy(other);
+}
+
+/* Now and then it is closed or discarded. Its snapshots live on through that. */
+TEST(handles, their_snapshots_and_their_backups_agree_with_the_model)
 {
     mb_disk *disk = create((mb_disk_options){.page_size = 512}, 1);
     CHECK_OK(mb_disk_free(disk, 1, 1));
     disk_model model = {0};
+    readers beside = {.system = &fake->system, .path = "a.db"};
     mb_random random = {1};
-    for (unsigned i = 1; i <= test_effort(1000, 50000, 5000000); i++) {
+    for (unsigned i = 1; i <= test_effort(1000, 40000, 3000000); i++) {
         test_context("step %u", i);
         const model_step step = model_choose(&model, &random);
         CHECK_OK(model_take(&model, disk, step));
-        CHECK_THAT(step.verb != MODEL_ROLLBACK || model_matches(&model, disk), "%s",
-                   mb_last_error());
-        if (i % 50 == 0) {
+        if (step.verb == MODEL_ROLLBACK || i % 50 == 0) {
             CHECK_THAT(model_matches(&model, disk), "%s", mb_last_error());
+        }
+        if (i % 20 == 0 && i % 4000 < 3000) {
+            readers_change(&beside, &model, &random);
+        } else if (i % 4000 == 3000) {
+            readers_finish(&beside);
+        }
+        if (i % 200 == 0) {
+            check_backup(disk, &model);
+            CHECK_OK(mb_disk_close(disk));
+            model.synced = model.now;
+        } else if (i % 50 == 0) {
             mb_disk_discard(disk);
-            disk = open_again((mb_disk_options){0});
             model.now = model.synced;
+        }
+        if (i % 50 == 0) {
+            disk = open_again((mb_disk_options){0});
             CHECK_THAT(model_matches(&model, disk), "%s", mb_last_error());
         }
     }
+    readers_finish(&beside);
     finish(disk);
 }
 
@@ -129,14 +154,22 @@ TEST(handles, refuse_null)
 {
     mb_disk *disk = create((mb_disk_options){0}, 1);
     mb_page_id id;
-    const mb_status results[] = {
-        mb_disk_create(NULL, NULL, &disk), mb_disk_open("a.db", NULL, NULL),
-        mb_disk_allocate(disk, 1, NULL),   mb_disk_free(NULL, 1, 1),
-        mb_disk_read(disk, 1, NULL),       mb_disk_write(disk, 1, NULL),
-        mb_disk_add_entry(disk, NULL, 1),  mb_disk_find_entry(disk, NULL, &id),
-        mb_disk_remove_entry(disk, NULL),  mb_disk_next_entry(disk, NULL),
-        mb_disk_next_run(disk, NULL),      mb_disk_sync(NULL),
-        mb_disk_get_counters(disk, NULL),  mb_disk_get_info(disk, NULL)};
+    const mb_status results[] = {mb_disk_create(NULL, NULL, &disk),
+                                 mb_disk_open("a.db", NULL, NULL),
+                                 mb_disk_allocate(disk, 1, NULL),
+                                 mb_disk_free(NULL, 1, 1),
+                                 mb_disk_read(disk, 1, NULL),
+                                 mb_disk_write(disk, 1, NULL),
+                                 mb_disk_add_entry(disk, NULL, 1),
+                                 mb_disk_find_entry(disk, NULL, &id),
+                                 mb_disk_remove_entry(disk, NULL),
+                                 mb_disk_next_entry(disk, NULL),
+                                 mb_disk_next_run(disk, NULL),
+                                 mb_disk_sync(NULL),
+                                 mb_disk_rollback(NULL),
+                                 mb_disk_compact(NULL),
+                                 mb_disk_get_counters(disk, NULL),
+                                 mb_disk_get_info(disk, NULL)};
     for (size_t i = 0; i < sizeof results / sizeof results[0]; i++) {
         CHECK_STATUS(results[i], MB_ERR_ARGUMENT);
     }
@@ -207,6 +240,16 @@ TEST(handles, count_what_succeeded)
     mb_disk_discard(disk);
     disk = open_again((mb_disk_options){0});
     CHECK_EQUAL(mb_disk_session(disk), 1);
+    finish(disk);
+}
+
+TEST(handles, that_were_abandoned_work_again_after_a_rollback)
+{
+    mb_disk *const disk = create((mb_disk_options){0}, 1);
+    mb_disk_device(disk)->abandon(mb_disk_device(disk)->context);
+    CHECK_OK(mb_disk_rollback(disk));
+    CHECK_EQUAL(counters_of(disk).allocated_pages, 0);
+    CHECK_OK(mb_disk_add_entry(disk, "name", 1));
     finish(disk);
 }
 

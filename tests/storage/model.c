@@ -39,6 +39,7 @@ static bool complete(const disk_model *model, model_step *step)
 {
     switch (step->verb) {
     case MODEL_SYNC:
+        step->verb = step->stamp % 5 == 0 ? MODEL_COMPACT : MODEL_SYNC;
         return true;
     case MODEL_ROLLBACK:
         return step->stamp % 3 == 0; /* seldom, so that most work is kept */
@@ -152,6 +153,8 @@ static mb_status take_on_disk(const disk_model *model, mb_disk *disk, model_step
         return mb_disk_remove_entry(disk, name);
     case MODEL_SYNC:
         return mb_disk_sync(disk);
+    case MODEL_COMPACT:
+        return mb_disk_compact(disk);
     case MODEL_ROLLBACK:
         return roll_back(model, disk);
     default:
@@ -162,7 +165,7 @@ static mb_status take_on_disk(const disk_model *model, mb_disk *disk, model_step
 mb_status model_take(disk_model *model, mb_disk *disk, model_step step)
 {
     const mb_status status = disk != NULL ? take_on_disk(model, disk, step) : MB_OK;
-    if (status == MB_OK && step.verb == MODEL_SYNC) {
+    if (status == MB_OK && model_commits(step)) {
         model->synced = model->now;
     }
     if (status == MB_OK && step.verb == MODEL_ROLLBACK) {

@@ -30,6 +30,7 @@ typedef enum model_verb {
     MODEL_ADD_NAME,
     MODEL_REMOVE_NAME,
     MODEL_ROLLBACK,
+    MODEL_COMPACT,
     MODEL_SYNC
 } model_verb;
 
@@ -39,6 +40,11 @@ typedef struct model_step {
     uint32_t count;
     uint32_t stamp; /* also chooses the name */
 } model_step;
+
+static inline bool model_commits(model_step step)
+{
+    return step.verb == MODEL_SYNC || step.verb == MODEL_COMPACT;
+}
 
 /* A step that must succeed on a sound system. */
 model_step model_choose(const disk_model *model, mb_random *random);

@@ -19,7 +19,10 @@ check_PROGRAMS += tests/storage.test
 SUITES += tests/storage.test
 tests_storage_test_SOURCES = \
 	tests/storage/model.c tests/storage/model.h \
+	tests/storage/filled_disk.c tests/storage/filled_disk.h \
+	tests/storage/readers.c tests/storage/readers.h \
 	tests/storage/reseal.c tests/storage/reseal.h \
+	tests/storage/backup_test.c \
 	tests/storage/cost_test.c \
 	tests/storage/damage_test.c \
 	tests/storage/failure_test.c \
@@ -31,6 +34,8 @@ tests_storage_test_SOURCES = \
 	tests/storage/kill_test.c \
 	tests/storage/parts_test.c \
 	tests/storage/power_cut_test.c \
+	tests/storage/snapshot_test.c \
+	tests/storage/space_test.c \
 	tests/storage/threads_test.c
 tests_storage_test_LDADD = libtesting.la tests/liballocations.a $(LDADD)
 tests_storage_test_LDFLAGS = $(WRAP_ALLOCATIONS)

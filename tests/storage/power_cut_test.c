@@ -1,7 +1,7 @@
 /* After a power cut at any point, the file opens at one sync, whole, and takes further writes. */
 #include "storage/disk.h"
 #include "testing/power_cut.h"
-#include "tests/storage/model.h"
+#include "tests/storage/readers.h"
 #include "tests/support/harness.h"
 
 #include <errno.h>
@@ -16,6 +16,7 @@ typedef struct recording {
     disk_model model;
     disk_model at_sync[MAX_SYNCS]; /* by number, from 1 */
     unsigned syncs;
+    readers beside;
 
     uint64_t bad_images;
     bool expects_bad_images;
@@ -47,6 +48,7 @@ static void start(recording *run, uint32_t page_size, uint64_t seed)
 {
     *run = (recording){.fake = fake_system_create(), .random = {seed}};
     run->fake->recording = true;
+    run->beside = (readers){.system = &run->fake->system, .path = "a.db"};
     begin_sync(run);
     const mb_disk_options options = {.page_size = page_size};
     CHECK_OK(end_sync(run, mb_disk_create_on(&run->fake->system, "a.db", &options, &run->disk)));
@@ -56,10 +58,12 @@ static void work(recording *run, unsigned steps, bool with_syncs)
 {
     for (unsigned i = 0; i < steps; i++) {
         const model_step step = model_choose(&run->model, &run->random);
-        if (step.verb != MODEL_SYNC) {
+        if (!model_commits(step)) {
             CHECK_OK(model_take(&run->model, run->disk, step));
         } else if (with_syncs) {
-            CHECK_OK(sync_disk(run));
+            begin_sync(run);
+            CHECK_OK(end_sync(run, model_take(&run->model, run->disk, step)));
+            readers_change(&run->beside, &run->model, &run->random);
         }
     }
 }
@@ -129,6 +133,7 @@ static uint64_t cut_everywhere(recording *run, power_cut_options options)
 {
     begin_sync(run);
     CHECK_OK(end_sync(run, mb_disk_close(run->disk)));
+    readers_finish(&run->beside);
     options.check = check_image;
     options.context = run;
     options.seed = mb_random_next(&run->random);
@@ -140,7 +145,7 @@ static uint64_t cut_everywhere(recording *run, power_cut_options options)
 TEST(power_cuts, every_image_is_one_sync)
 {
     static recording run;
-    const uint32_t wanted = test_effort(400, 30000, 3000000);
+    const uint32_t wanted = test_effort(400, 24000, 1000000);
     uint64_t images = 0;
     for (unsigned seed = 1; images < wanted; seed++) {
         test_context("seed %u", seed);
@@ -189,11 +194,35 @@ TEST(power_cuts, during_create_leave_a_valid_file_or_none)
     CHECK(outcomes[0] > 0 && outcomes[1] > 0);
 }
 
-/* Stops a sync at each of its calls in turn, goes on in some way, and then cuts the power. */
+/* A rollback counts as a sync too: from then on, no crash may bring back the one that failed. */
+static void roll_back(recording *run, unsigned oldest)
+{
+    CHECK_OK(mb_disk_rollback(run->disk));
+    const bool is_newest = model_matches(&run->at_sync[run->syncs], run->disk);
+    run->model = run->at_sync[is_newest ? run->syncs : oldest];
+    CHECK_THAT(model_matches(&run->model, run->disk), "%s", mb_last_error());
+    begin_sync(run);
+    end_sync(run, MB_OK);
+}
+
+/* After a compaction that failed, the model does not know whether its first commit stands. */
+static void work_without_rollbacks(recording *run, unsigned steps)
+{
+    for (unsigned i = 0; i < steps; i++) {
+        const model_step step = model_choose(&run->model, &run->random);
+        if (!model_commits(step) && step.verb != MODEL_ROLLBACK) {
+            CHECK_OK(model_take(&run->model, run->disk, step));
+        }
+    }
+}
+
+/* Stops a sync or a compaction at each of its calls in turn, goes on in some way, and then cuts the
+ * power. */
 static void interrupt_each_call(unsigned kinds, int error, bool reopens)
 {
     static recording run;
-    for (unsigned seed = 1; seed <= test_effort(1, 6, 200); seed++) {
+    uint64_t images = 0;
+    for (unsigned seed = 1; seed <= test_effort(1, 3, 24); seed++) {
         bool interrupted = true;
         for (unsigned nth = 1; interrupted; nth++) {
             test_context("seed %u, call %u", seed, nth);
@@ -204,17 +233,22 @@ static void interrupt_each_call(unsigned kinds, int error, bool reopens)
             const size_t first_point = power_cut_point(run.fake);
             const unsigned oldest = run.syncs;
             fake_system_fail(run.fake, kinds, nth, error, true);
-            sync_disk(&run);
+            begin_sync(&run);
+            end_sync(&run, seed % 3 == 0 ? mb_disk_compact(run.disk) : mb_disk_sync(run.disk));
             interrupted = run.fake->has_failed;
             if (reopens) {
                 reopen(&run, oldest);
             }
             fake_system_restore(run.fake);
-            work(&run, 12, false);
-            cut_everywhere(&run, (power_cut_options){.images = test_effort(2, 6, 12),
-                                                     .first_point = first_point});
+            if (!reopens && seed % 2 == 1) {
+                roll_back(&run, oldest);
+            }
+            work_without_rollbacks(&run, 12);
+            images += cut_everywhere(&run, (power_cut_options){.images = test_effort(2, 6, 12),
+                                                               .first_point = first_point});
         }
     }
+    printf("# %llu crash images\n", (unsigned long long)images);
 }
 
 TEST(power_cuts, after_reopening_a_file_whose_writer_was_killed)

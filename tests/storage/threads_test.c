@@ -157,6 +157,76 @@ TEST(threads, syncs_commit_one_instant_amid_reads_writes_and_growth)
     }
 }
 
+static const char *snapshot_path;
+
+/* The main thread gives all pages one stamp before each sync. */
+static const char *read_a_snapshot(worker *self)
+{
+    (void)self;
+    mb_disk *snapshot;
+    if (mb_disk_open(snapshot_path, &(mb_disk_options){.snapshot = true}, &snapshot) != MB_OK) {
+        return mb_last_error();
+    }
+    const char *failure = NULL;
+    uint32_t stamps[PAGES] = {0};
+    for (unsigned i = 0; i < PAGES && failure == NULL; i++) {
+        failure = read_stamp(snapshot, 1 + i, &stamps[i]);
+        failure = failure == NULL && stamps[i] != stamps[0] ? "two syncs are mixed" : failure;
+        sched_yield();
+    }
+    mb_disk_discard(snapshot);
+    return failure;
+}
+
+static mb_status stamp_all(mb_disk *disk, uint32_t stamp)
+{
+    uint8_t page[PAGE_SIZE];
+    model_fill(page, PAGE_SIZE, stamp);
+    mb_status status = MB_OK;
+    for (mb_page_id id = 1; id <= PAGES && status == MB_OK; id++) {
+        status = mb_disk_write(disk, id, page);
+    }
+    return status;
+}
+
+static int skip_fsync(void *context, int descriptor)
+{
+    (void)context, (void)descriptor;
+    return 0;
+}
+
+/* Without fsyncs the commits follow each other so closely that many fall into an opening. */
+TEST(threads, reads_and_snapshots_go_on_amid_syncs_rollbacks_and_compactions)
+{
+    mb_system system = *mb_real_system();
+    system.fdatasync = skip_fsync;
+    mb_disk *const disk = create(&system, "a.db");
+    snapshot_path = test_scratch_path("a.db");
+    CHECK_OK(mb_disk_sync(disk));
+    const bool has_locks =
+        system.lock_range(NULL, disk->store.file.descriptor, MB_RANGE_TEST, 0, 0) == 0;
+    atomic_bool stop = false;
+    worker workers[3];
+    for (unsigned i = 0; i < 3; i++) {
+        workers[i] =
+            (worker){disk, &stop, i, .step = i > 0 && has_locks ? read_a_snapshot : read_next};
+    }
+    start_all(workers, 3);
+    mb_status status = MB_OK;
+    for (uint32_t round = 1; round <= test_effort(20, 600, 30000) && status == MB_OK; round++) {
+        status = stamp_all(disk, round);
+        if (status == MB_OK) {
+            status = round % 3 == 0   ? mb_disk_rollback(disk)
+                     : round % 7 == 0 ? mb_disk_compact(disk)
+                                      : mb_disk_sync(disk);
+        }
+    }
+    stop = true;
+    join_all(workers, 3);
+    CHECK_OK(status);
+    CHECK_OK(mb_disk_close(disk));
+}
+
 /* With a barrier as its context, no transfer ends until all have begun. */
 static ssize_t read_together(void *barrier, int file, const struct iovec *parts, int n, off_t at)
 {
