@@ -42,6 +42,7 @@ static mb_status scan(mb_heap *heap)
         return status;
     }
     mb_record record;
+    flockfile(stdout); /* once, so that the calls below need not take the lock */
     while (!ferror(stdout) && (status = mb_heap_scan_next(records, &record)) == MB_OK) {
         if (is_terminal) {
             sim_text_print_bytes(record.data, record.size, stdout); /* shown, not obeyed */
@@ -50,6 +51,7 @@ static mb_status scan(mb_heap *heap)
         }
         putchar_unlocked('\n');
     }
+    funlockfile(stdout);
     const mb_status closed = mb_heap_scan_close(records);
     return status == MB_OK || status == MB_ERR_NOT_FOUND ? closed : status;
 }
