@@ -1,8 +1,8 @@
 /* The command line: long options in the GNU manner, operands and numbers. */
 #include "cli/cli.h"
+#include "input/word.h"
 
 #include <assert.h>
-#include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -99,11 +99,8 @@ cli_exit cli_check_table(const cli_command *command, const char *directory, cons
 cli_exit cli_parse_number(const cli_command *command, const char *what, const char *text,
                           uint64_t minimum, uint64_t maximum, uint64_t *number)
 {
-    /* strtoull alone would take a sign, spaces and trailing text. */
-    const bool digits_only = text[0] != '\0' && text[strspn(text, "0123456789")] == '\0';
-    errno = 0;
-    *number = digits_only ? strtoull(text, NULL, 10) : 0;
-    if (!digits_only || errno != 0 || *number < minimum || *number > maximum) {
+    const text_word word = word_from_string(text);
+    if (!word_to_number(&word, number) || *number < minimum || *number > maximum) {
         return CLI_REFUSE(command,
                           "%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
                           what, minimum, maximum, text);

@@ -36,7 +36,7 @@ static mb_status check_file(const char *path)
     }
     if (ends_with(path, strlen(path), ".c")) {
         return MB_FAIL(MB_ERR_POLICY,
-                       "%s: a plug-in must be compiled first, with cc -shared -fPIC; "
+                       "%s: a plug-in must be compiled first, as 'minibase verify --help' shows; "
                        "then name the .so file",
                        path);
     }

@@ -1,30 +1,27 @@
 #include "sim/replay/policy_choice.h"
 
 #include "base/error.h"
+#include "input/word.h"
 #include "sim/replay/plugin.h"
 
 #include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-static bool names_opt(const char *text)
+/* Whether the part before any parameters is this name. */
+static bool names(const char *text, const mb_policy_type *type)
 {
-    const size_t length = strcspn(text, ":");
-    return length == strlen(sim_opt_policy.name) &&
-           strncasecmp(text, sim_opt_policy.name, length) == 0;
+    const text_word name = word_from_text(text, strcspn(text, ":"));
+    return word_is(&name, type->name);
 }
 
 static bool names_builtin(const char *text)
 {
-    const size_t length = strcspn(text, ":");
-    const mb_policy_type *type;
-    for (size_t i = 0; (type = mb_policy_builtin(i)) != NULL; i++) {
-        if (length == strlen(type->name) && strncasecmp(text, type->name, length) == 0) {
-            return true;
-        }
+    size_t i = 0;
+    while (mb_policy_builtin(i) != NULL && !names(text, mb_policy_builtin(i))) {
+        i++;
     }
-    return false;
+    return mb_policy_builtin(i) != NULL;
 }
 
 /* The library checks the parameters and finds the label when it makes a policy. */
@@ -47,7 +44,7 @@ static mb_status resolve(sim_policy_choice *choice)
         const mb_status status = sim_plugin_load(choice->text, &choice->library, &choice->type);
         return status == MB_OK ? try_out(choice) : status;
     }
-    if (names_opt(choice->text)) {
+    if (names(choice->text, &sim_opt_policy)) {
         choice->type = &sim_opt_policy;
         return try_out(choice);
     }

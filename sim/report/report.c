@@ -3,6 +3,7 @@
 
 #include "base/compiler.h"
 #include "base/error.h"
+#include "input/word.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,16 +14,15 @@ static mb_status append_size(sim_size_list *sizes, const char *text, size_t leng
     if (sizes->count == SIM_MAX_SIZES) {
         return MB_FAIL(MB_ERR_ARGUMENT, "--frames takes at most %d sizes", SIM_MAX_SIZES);
     }
-    /* strtoull alone would take a sign and trailing text. What overflows is too large anyway. */
-    const bool digits_only = length > 0 && strspn(text, "0123456789") == length;
-    const uint64_t frames = digits_only ? strtoull(text, NULL, 10) : 0;
-    if (digits_only && length == 3 && text[0] == '0' && sizes->count > 0) {
+    const text_word word = word_from_text(text, length);
+    uint64_t frames;
+    if (word.is_number && length == 3 && text[0] == '0' && sizes->count > 0) {
         return MB_FAIL(MB_ERR_ARGUMENT,
                        "--frames has '%.3s' after a comma; commas separate sizes, so write 1000, "
                        "not 1,000",
                        text);
     }
-    if (frames < 1 || frames > SIM_MAX_FRAMES) {
+    if (!word_to_number(&word, &frames) || frames < 1 || frames > SIM_MAX_FRAMES) {
         return MB_FAIL(MB_ERR_ARGUMENT, "--frames takes whole numbers from 1 to %d, not '%.*s'",
                        SIM_MAX_FRAMES, (int)length, text);
     }

@@ -59,12 +59,9 @@ void grid_add_row(word_grid *grid, const grid_row *row)
         add_value(&grid->columns[i], row->values[i], grid->last.values[i], row->lengths[i]);
     }
     /* In ARC's traces a block count is followed by 0 and by a count of the rows, or 0 again. */
-    if (row->width == ARC_FIELDS && row->numerals == ARC_FIELDS && row->values[1] > 0) {
-        grid->run_rows++;
-        grid->arc_rows += row->values[2] == 0 && row->values[3] >= grid->last.values[3];
-    }
-    grid->mixed_rows += row->numerals > 0 && row->numerals < row->width &&
-                        (grid->mixed_rows == 0 || row->numerals == grid->last.numerals);
+    grid->arc_rows += row->width == ARC_FIELDS && row->numerals == ARC_FIELDS &&
+                      row->values[1] > 0 && row->values[2] == 0 &&
+                      row->values[3] >= grid->last.values[3];
     grid->delimited_rows += row->has_delimiters;
     grid->prose_rows += row->prose == row->width;
     grid->rows++;
@@ -97,8 +94,8 @@ bool grid_is_table(const word_grid *grid)
     }
     /* Nobody wraps a string after every second word, but two lines of prose show too little. */
     const bool is_narrow = width == 2 && (grid->rows > 2 || grid->prose_rows < 2);
-    const bool is_csv =
-        grid->delimited_rows == grid->all_rows && (grid->rows > 2 || !grid->last.has_spaces);
+    const bool is_csv = grid->delimited_rows == grid->all_rows &&
+                        (!grid->last.has_spaces || (grid->rows > 2 && width <= 4));
     return is_narrow || is_csv ||
            (has_difference && (width == 3 || grid->rows >= MB_MIN(width, MANY_ROWS)));
 }

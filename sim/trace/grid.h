@@ -25,9 +25,9 @@ typedef struct grid_column {
 /* Starts as zeros. */
 typedef struct word_grid {
     size_t all_rows;
-    grid_row last;                                       /* of those that have the usual width */
-    size_t rows, delimited_rows, mixed_rows, prose_rows; /* of them */
-    size_t run_rows, arc_rows; /* four numbers that could be ARC's, and that end as those do */
+    grid_row last;                           /* of those that have the usual width */
+    size_t rows, delimited_rows, prose_rows; /* of them */
+    size_t arc_rows;                         /* those like an ARC trace's */
     grid_column columns[GRID_COLUMNS];
 } word_grid;
 
@@ -37,17 +37,5 @@ void grid_add_word(grid_row *row, const text_word *word, bool is_numeral);
 void grid_add_row(word_grid *grid, const grid_row *row);
 
 bool grid_is_table(const word_grid *grid);
-
-/* Delimited rows that all have numbers and text, perhaps below a header. */
-static inline bool grid_is_mixed_csv(const word_grid *grid)
-{
-    return grid->all_rows > 2 && grid->delimited_rows == grid->rows &&
-           grid->mixed_rows + 1 >= grid->all_rows;
-}
-
-static inline bool grid_may_be_arc(const word_grid *grid)
-{
-    return (grid->all_rows > 1 ? grid->run_rows : grid->arc_rows) == grid->all_rows;
-}
 
 #endif

@@ -18,9 +18,6 @@ typedef enum word_kind {
     ODD = 1 << 8                /* no plain name: [A, 3., 1-5, Pin(1) */
 } word_kind;
 
-#define ADVICE                                                                                     \
-    "For a title use --skip N, for a table --column NAME|N, and for addresses --page-size BYTES"
-
 void plain_doubt(word_watch *watch, uint64_t line, const text_word *word, const char *cause)
 {
     if (!watch->is_quiet) {
@@ -31,15 +28,10 @@ void plain_doubt(word_watch *watch, uint64_t line, const text_word *word, const 
                   watch->reading,
                   is_table ? "For addresses use --page-size BYTES, and for several words in a cell "
                              "--separator space or --format native"
-                           : "If that is meant, say --format native. " ADVICE);
+                           : "If that is meant, say --format native. For a title use --skip N, for "
+                             "a table --column NAME|N, and for addresses --page-size BYTES");
     }
     watch->is_quiet = true;
-}
-
-mb_status plain_refuse(const word_watch *watch, uint64_t line, const char *cause)
-{
-    return TEXT_FAIL(watch->input->text, line,
-                     "%s. " ADVICE ". To read every word as a page, say --format native", cause);
 }
 
 static bool is_letter_or_digit(int32_t code)

@@ -27,9 +27,6 @@ typedef struct word_watch {
 /* Gives the warning, unless the watch is quiet. The cause follows the word, which may be NULL. */
 void plain_doubt(word_watch *watch, uint64_t line, const text_word *word, const char *cause);
 
-/* The same as a failure, for text that is nearly certain to be misread. */
-mb_status plain_refuse(const word_watch *watch, uint64_t line, const char *cause);
-
 /* For a reference string that starts with a name, before that becomes a page. */
 void plain_see_line(word_watch *watch, const text_word *first, scanner rest, uint64_t line);
 

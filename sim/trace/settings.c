@@ -5,41 +5,26 @@
 
 #include <inttypes.h>
 
-typedef struct format_name {
-    const char *name;
-    trace_format_id format;
-} format_name;
+/* Each format's names for --format, and its suffixes. libCacheSim writes "oracleGeneral". */
+static const struct {
+    const char *names, *suffixes;
+} formats[] = {[FORMAT_NATIVE] = {"native", "trace,txt"},
+               [FORMAT_REFERENCES] = {"references", ""},
+               [FORMAT_ARC] = {"arc", "lis"},
+               [FORMAT_TABLE] = {"csv,tsv", "csv,tsv"},
+               [FORMAT_ORACLE_GENERAL] = {"oracle-general,oraclegeneral",
+                                          "oracle-general,oraclegeneral,oracle_general"}};
 
-static const format_name option_values[] = {
-    {"native", FORMAT_NATIVE},
-    {"references", FORMAT_REFERENCES},
-    {"arc", FORMAT_ARC},
-    {"csv", FORMAT_TABLE},
-    {"tsv", FORMAT_TABLE},
-    {"oracle-general", FORMAT_ORACLE_GENERAL},
-    {"oraclegeneral", FORMAT_ORACLE_GENERAL}, /* as libCacheSim spells it */
-    {NULL, FORMAT_NATIVE},
-};
-
-static const format_name suffixes[] = {
-    {"lis", FORMAT_ARC},
-    {"csv", FORMAT_TABLE},
-    {"tsv", FORMAT_TABLE},
-    {"oraclegeneral", FORMAT_ORACLE_GENERAL},
-    {"oracle-general", FORMAT_ORACLE_GENERAL},
-    {"oracle_general", FORMAT_ORACLE_GENERAL},
-    {"trace", FORMAT_NATIVE},
-    {"txt", FORMAT_NATIVE},
-    {NULL, FORMAT_NATIVE},
-};
-
-/* The entry with that name, or the one that ends the list. */
-static const format_name *look_up(const format_name *list, const text_word *word)
+/* Leaves `format` alone if the word is none of them. */
+static bool find_format(const text_word *word, bool is_suffix, trace_format_id *format)
 {
-    while (list->name != NULL && !word_is(word, list->name)) {
-        list++;
+    for (size_t i = 0; i < MB_COUNT_OF(formats); i++) {
+        if (word_is_among(word, is_suffix ? formats[i].suffixes : formats[i].names)) {
+            *format = (trace_format_id)i;
+            return true;
+        }
     }
-    return list;
+    return false;
 }
 
 /* The last suffix that names a format decides. That sees through ".zst" and ".gz", and through the
@@ -50,8 +35,7 @@ static trace_format_id format_by_name(const char *path)
     trace_format_id format = FORMAT_NATIVE;
     for (const char *dot = slash != NULL ? slash : path; (dot = strchr(dot, '.')) != NULL; dot++) {
         const text_word suffix = word_from_text(dot + 1, strcspn(dot + 1, "."));
-        const format_name *const entry = look_up(suffixes, &suffix);
-        format = entry->name != NULL ? entry->format : format;
+        find_format(&suffix, true, &format);
     }
     return format;
 }
@@ -64,14 +48,13 @@ static mb_status resolve_format(const char *path, trace_settings *settings)
                                   given->op_column != NULL || given->volume_column != NULL ||
                                   given->where != NULL;
     const text_word word = word_from_string(given->format != NULL ? given->format : "");
-    const format_name *const entry = look_up(option_values, &word);
-    if (given->format != NULL && entry->name == NULL) {
+    settings->format = format_by_name(path);
+    if (given->format != NULL && !find_format(&word, false, &settings->format)) {
         return MB_FAIL(MB_ERR_ARGUMENT,
                        "--format must be native, references, arc, csv, tsv or oracle-general, "
                        "not '%s'",
                        given->format);
     }
-    settings->format = given->format != NULL ? entry->format : format_by_name(path);
     settings->is_called_table = settings->format == FORMAT_TABLE;
     settings->table.rows =
         (row_options){.separator = word_is(&word, "tsv") ? '\t' : 0, .skip_comments = true};

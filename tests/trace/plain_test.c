@@ -54,6 +54,10 @@ TEST(plain, names_of_one_style_raise_no_doubt)
     CHECK_READS("t", "R:0 S:1 P(1) a[3] http://a/b?c=1 /a.b",
                 "R:0 S:1 P(1) a[3] http://a/b?c=1 /a.b");
     CHECK_READS("t", "R1 R2 S1 R1", "R1 R2 S1 R1");
+    CHECK_READS("t", "1 2 3 4\n1 2 5 1\n2 3 4 5", "1 2 3 4 1 2 5 1 2 3 4 5");
+    CHECK_READS("t", "7, 0, 1, 2, 0,\n3, 0, 4, 2, 3,\n0, 3, 2, 1, 2",
+                "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2");
+    CHECK_READS("t", "Ann Bob Eve\nAnn Bob", "Ann Bob Eve Ann Bob");
     CHECK_READS("t", "R S R S", "R S R S");
     CHECK_READS("t", "1.0\n2.0\n1.0", "1.0 2.0 1.0");
     CHECK_READS("t", "0x1F 0x20", "0x1F 0x20");
@@ -70,27 +74,26 @@ TEST(plain, the_warning_shows_the_first_words_and_the_options)
 }
 
 /* Each text follows a part of the warning that it must get. */
-static const char *const doubtful[][16] = {
+static const char *const doubtful[][20] = {
     {"may be several pages", "ABCDABEABCDE", "abcdab", "70120304", "7.0.1.0", "ABCD ABE\nABCDE",
      "a-b-c\nb-c-a"},
     {"may be a verb and a page", "R1 W2 R2 W1", "r1\nw1", "1R 2W", "R(A) W(A)", "r1[x] w2[x]",
      "A:r B:w", "rA wB"},
     {"may be verbs and pages", "R A W B", "R 5\nW 6\n7", "phase a\nR A\nW B", "get k1 put k2",
-     "Request A\nRelease A\nRequest B"},
+     "R,5\nW,6\nR,5\nTotal,16", "Request A\nRelease A\nRequest B"},
     {"form columns", "0 17\n1 18", "1\t5\n2\t6", "1,50\n2,60\n3,50", "L 5\nS 6\nL 5",
-     "0 17 4096\n1 18 4096", "lock pear\nfree pear\nlock plum", "0041f7a0 R\n13f5e2c0 W",
-     "1 5 3\n2 6 1\n3 5 2\n4 1 1", "6\n0 7\n1 8\n0 7\n1 9\n0 9\n1 7"},
-    {"may be an ARC trace", "10 2 0 0", "1 2 3 4\n1 2 5 1\n"},
-    {"thousands", "17\n1 234\n", "1,234"},
+     "1,x,5\n2,y,6\n3,x,5", "0 17 4096\n1 18 4096", "lock pear\nfree pear\nlock plum",
+     "0041f7a0 R\n13f5e2c0 W", "1 5 3\n2 6 1\n3 5 2\n4 1 1", "6\n0 7\n1 8\n0 7\n1 9\n0 9\n1 7"},
+    {"thousands", "17\n1 234\n", "1,234", "17\n1,234\n5\n", "17\n12\u202F345\n"},
     {"may be a title", "Homework\nA B A", "My trace\nLeaf1\nLeaf2", "page\nroot\nleaf",
-     "Homework\npin A"},
+     "My trace\nroot\nleaf", "Homework\npin A"},
     {"is not one of the verbs", "pin A\nunpn A", "phase a\nRaed 1", "pin root\nfree root",
      "pin R:0\nUNPN R:0"},
     {"is not like the other pages", "A\n1\n2", "1 1.0", "16 0x10", "1\n2\n1O\n3", "A, B and C",
      "Reference string 1 2 3", "phase a\n1 2 x1"},
     {"is not a plain name", "Pin(1)\nUnpin(1)", "read:5", "Pages: A B", "refs = A B", "A B // c",
      "A B//c", "1 2 1.", "1\n2\n-1", "1.23E+11", "1|2|1", "A—B—A", "1-5 1-5", "```\nA B\n```",
-     "“A” “B”", "A* B"},
+     "“A” “B”", "A* B", "\"pin\",\"A\""},
     {"looks like an address", "R 0x0041f7a0\nW 0x0041f7a4", "R 0041f7a0", "0x7ffe10\n0x7ffe18"},
     {"the start of a comment", "1 #2 3", "1\n#N/A\n2", "1\n#DIV/0!\n2"},
 };
@@ -132,12 +135,6 @@ TEST(plain, a_title_above_a_plain_list_is_refused)
 TEST(plain, text_of_another_kind_is_refused)
 {
     CHECK_REFUSES("t.txt", "10 2 0 0\n20 1 0 1\n", "t.txt:1: these rows look like an ARC trace");
-    CHECK_REFUSES("t.txt", "1,get,5\n2,put,6\n3,get,5", "these rows look like a table");
-    CHECK_REFUSES("t.txt", "1\n\"read 2\"\n", "t.txt:2: this line is in quotes");
-    CHECK_REFUSES("t.txt", "\"R\";\"5\"\n", "in quotes");
-    CHECK_REFUSES("t", "17\n1,234\n5\n", "t:2: this looks like one number with thousands");
-    CHECK_REFUSES("t", "17\n12\u202F345\n", "thousands");
-    CHECK_REFUSES("t", "R,5\nW,6\nR,5\nTotal,16", "t:4: most lines are reads and writes");
     CHECK_REFUSES("t", "fio version 2 iolog\nf add\nf read 0 4096", "--op-column 2 --column 3");
     CHECK_REFUSES("t", "==7== Lackey, an example Valgrind tool\nI  0401ab70,3", "--op-column 1");
     CHECK_REFUSES("t", "pin A // note",
