@@ -27,12 +27,13 @@ struct text_reader {
     size_t capacity;
     size_t start, end; /* the text that has not been handed out */
     size_t next_lf, next_cr;
-    uint64_t number; /* of the line at `start` */
-    bool after_cr;   /* an LF at `start` belongs to the last line's end */
-    bool discarding; /* the line at `start` has been refused as too long */
-    bool ended;      /* nothing follows `end` */
-    bool is_cut;     /* this is a sample, and the file goes on after it */
-    decoder source;  /* owns its stream; a sample's is borrowed, for its name */
+    uint64_t number;   /* of the line at `start` */
+    uint64_t left_out; /* lines, by text_skip_lines */
+    bool after_cr;     /* an LF at `start` belongs to the last line's end */
+    bool discarding;   /* the line at `start` has been refused as too long */
+    bool ended;        /* nothing follows `end` */
+    bool is_cut;       /* this is a sample, and the file goes on after it */
+    decoder source;    /* owns its stream; a sample's is borrowed, for its name */
     bool is_sample;
 };
 
@@ -255,6 +256,25 @@ mb_status text_read_line(text_reader *reader, text_line *line)
     return status;
 }
 
+mb_status text_skip_lines(text_reader *reader, uint64_t count)
+{
+    mb_status status = MB_OK;
+    for (text_line line = {.text = reader->buffer}; line.text != NULL && reader->number <= count;) {
+        status = text_read_line(reader, &line);
+    }
+    reader->left_out = reader->number - 1;
+    return status;
+}
+
+mb_status text_limit_skipping(const text_reader *reader, uint64_t used)
+{
+    return reader->number - reader->left_out <= TEXT_MAX_SKIPPED + 100 * used
+               ? MB_OK
+               : TEXT_FAIL(reader, reader->number,
+                           "more than the limit of %d lines are empty or comments",
+                           TEXT_MAX_SKIPPED);
+}
+
 mb_status text_open_sample(text_reader *reader, text_reader **opened)
 {
     *opened = NULL;
@@ -279,6 +299,7 @@ mb_status text_open_sample(text_reader *reader, text_reader **opened)
                             .capacity = size + 1,
                             .end = size,
                             .number = reader->number,
+                            .left_out = reader->left_out,
                             .after_cr = reader->after_cr,
                             .ended = true,
                             .is_cut = size < reader->end - reader->start,

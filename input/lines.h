@@ -52,6 +52,9 @@ void text_close(text_reader *reader);
  */
 mb_status text_read_line(text_reader *reader, text_line *line);
 
+/* Leaves out the first lines, which then do not count for text_limit_skipping. */
+mb_status text_skip_lines(text_reader *reader, uint64_t count);
+
 /* Looks ahead without consuming anything: opens a second reader over the next TEXT_SAMPLE_SIZE
  * bytes or so, with the same name and line numbers. If the file goes on, the sample's last line is
  * a piece (`continues`), which may end in the middle of a word. This waits for a full sample. Close
@@ -71,12 +74,6 @@ void text_warn(const text_reader *reader, uint64_t line, const char *format, ...
 
 /* For a reader that skips empty lines and comments, of which a small compressed file can hold
  * billions. `used` counts the lines that it has not skipped. */
-static inline mb_status text_limit_skipping(const text_reader *reader, uint64_t line, uint64_t used)
-{
-    return line <= TEXT_MAX_SKIPPED + 100 * used
-               ? MB_OK
-               : TEXT_FAIL(reader, line, "more than the limit of %d lines are empty or comments",
-                           TEXT_MAX_SKIPPED);
-}
+mb_status text_limit_skipping(const text_reader *reader, uint64_t used);
 
 #endif

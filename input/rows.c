@@ -208,7 +208,7 @@ mb_status rows_read(row_reader *reader, row *next)
         text_line line;
         mb_status status = text_read_line(reader->text, &line);
         if (status == MB_OK) {
-            status = text_limit_skipping(reader->text, line.number, reader->given);
+            status = text_limit_skipping(reader->text, reader->given);
         }
         if (status != MB_OK) {
             return status;

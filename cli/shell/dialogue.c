@@ -17,7 +17,7 @@ typedef struct dialogue {
     bool is_typed; /* a person is typing, and sees each failure as it happens */
     bool has_ended;
 
-    uint64_t failures;
+    uint64_t commands, failures;
     char first_failure[MB_ERROR_SIZE];
 } dialogue;
 
@@ -36,6 +36,7 @@ static void answer_line(dialogue *talk, const text_line *line)
 {
     shell_command command;
     mb_status status = shell_parse(line->text, line->length, &command);
+    talk->commands += status != MB_OK || command.verb != SHELL_NOTHING;
     if (status == MB_OK) {
         status = shell_session_run(talk->session, &command);
         talk->has_ended = command.verb == SHELL_EXIT;
@@ -87,6 +88,9 @@ mb_status shell_converse(shell_session *session)
     }
     while (status == MB_OK && !talk.has_ended) {
         status = take_turn(&talk);
+        if (status == MB_OK && talk.text != NULL) {
+            status = text_limit_skipping(talk.text, talk.commands);
+        }
     }
     shell_terminal_close(talk.terminal);
     text_close(talk.text);

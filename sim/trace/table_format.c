@@ -116,14 +116,16 @@ static mb_status find_columns(table_reader *reader, table_settings table)
         (settings->is_called_table && !is_single)) {
         return status;
     }
+    const bool lacks_column = status == MB_ERR_NOT_FOUND;
     status = try_rows(reader, table, spaces, &fits);
+    const bool prefers_spaces = is_single || (lacks_column && status == MB_OK);
     if (!fits && status != MB_ERR_NO_MEMORY && settings->page_size > 0) {
         status = try_rows(reader, table, both, &fits);
     }
     /* If nothing fits, the likeliest way gives the best message. */
     return fits || status == MB_ERR_NO_MEMORY
                ? status
-               : try_rows(reader, table, is_single ? spaces : table.rows, &fits);
+               : try_rows(reader, table, prefers_spaces ? spaces : table.rows, &fits);
 }
 
 static mb_status start(void *state, trace_input *input)
@@ -138,12 +140,14 @@ static mb_status start(void *state, trace_input *input)
     table_outline *const outline = &reader->outline;
     const row *const first = outline->sample.rows;
     table_settings table = input->settings.table;
-    table.header = table.header == HEADER_DETECT ? HEADER_NO : table.header;
+    const bool tries_without =
+        table.header == HEADER_DETECT && (reader->has_filter || input->settings.page_size > 0);
+    table.header = tries_without ? HEADER_NO : table.header;
     mb_status status = find_columns(reader, table);
     const bool starts_with_address = status == MB_OK && outline->width > 0 &&
                                      input->settings.page_size > 0 && first->fields[0].length > 0 &&
                                      has_page(reader, first);
-    if (!reader->has_filter && !starts_with_address &&
+    if (tries_without && !reader->has_filter && !starts_with_address &&
         (status == MB_OK || status == MB_ERR_NOT_FOUND)) {
         status = find_columns(reader, input->settings.table);
     }

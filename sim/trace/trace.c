@@ -32,19 +32,6 @@ mb_status trace_check_options(const char *path, const trace_options *options)
     return settings_resolve(path, options, &settings);
 }
 
-static mb_status skip_lines(text_reader *text, uint64_t count)
-{
-    while (count > 0) {
-        text_line line;
-        const mb_status status = text_read_line(text, &line);
-        if (line.text == NULL) {
-            return status;
-        }
-        count -= !line.continues;
-    }
-    return MB_OK;
-}
-
 static mb_status open_input(const stream_source *source, trace_input *input)
 {
     const trace_format_id format = input->settings.format;
@@ -56,7 +43,7 @@ static mb_status open_input(const stream_source *source, trace_input *input)
                                   .warn = input->settings.given.warn,
                                   .break_at = has_long_lines ? SCANNER_BREAKS : NULL};
     const mb_status status = text_open(source, &options, &input->text);
-    return status != MB_OK ? status : skip_lines(input->text, input->settings.skip);
+    return status != MB_OK ? status : text_skip_lines(input->text, input->settings.skip);
 }
 
 static mb_status start(trace_reader *reader, const stream_source *source,
@@ -132,8 +119,13 @@ mb_status trace_read(trace_reader *reader, trace_request *requests, size_t capac
     }
     reader->ended = *count == 0;
     if (reader->ended && reader->outcome == MB_OK && !reader->has_request) {
-        reader->outcome = MB_FAIL(MB_ERR_CORRUPT, "%s: the trace is empty: it has no requests",
-                                  trace_name(reader));
+        const trace_options *const given = &reader->input.settings.given;
+        const bool has_filter = given->op_column != NULL || given->where != NULL;
+        reader->outcome = MB_FAIL(MB_ERR_CORRUPT, "%s: the trace is empty: it has no requests%s",
+                                  trace_name(reader),
+                                  has_filter ? " that --op-column or --where selects"
+                                  : reader->input.text == NULL ? " of a size above 0"
+                                                               : "");
     }
     return reader->outcome;
 }

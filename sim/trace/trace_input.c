@@ -20,8 +20,7 @@ mb_status input_read_line(trace_input *input, text_line *line)
                          "a NUL byte: this is binary data, not text; for libCacheSim's records "
                          "use --format oracle-general");
     }
-    return status != MB_OK ? status
-                           : text_limit_skipping(input->text, line->number, input->used_lines);
+    return status != MB_OK ? status : text_limit_skipping(input->text, input->used_lines);
 }
 
 void input_preview_address(trace_input *input, const text_word *word)

@@ -138,6 +138,8 @@ TEST(native, empty_lines_without_end_are_refused)
     CHECK_CONTAINS(read_blob("t", frames, (trace_options){0})->error,
                    "t:10000001: more than the limit");
     CHECK_CONTAINS(read_blob("t.csv", frames, (trace_options){0})->error, "more than the limit");
+    frames = blob_join((blob){frames.bytes, 11 * frame.size}, blob_zstd(BLOB("5")));
+    CHECK_TEXT(read_blob("t", frames, (trace_options){.skip = "10999999"})->requests, "5");
 }
 
 static size_t read_all(blob content, trace_request *requests, size_t capacity,
