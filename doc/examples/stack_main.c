@@ -49,7 +49,7 @@ static mb_status update(mb_disk *disk, mb_pool *pool, char **words)
 
 static mb_status check(mb_disk *disk, mb_pool *pool)
 {
-    const mb_layer *const layers[] = {&stack_layer, mb_heap_layer(), NULL};
+    const mb_layer *const layers[] = {&stack_layer, mb_heap_layer(), mb_btree_layer(), NULL};
     mb_check_result result;
     const mb_status status = mb_check(disk, pool, &(mb_check_options){.layers = layers}, &result);
     if (status == MB_OK) {

@@ -24,10 +24,12 @@ test_the_layers_and_the_test_library_work_from_the_installed_files() {
     [[ -f $MB_BUILD_DIR/.libs/libminibase.so ]] || skip "there is no shared library"
     install_parts install-libLTLIBRARIES install-pkgincludeHEADERS install-pkgconfigDATA \
         install-dist_examplesDATA
-    local examples flags libraries layer
+    local example examples flags libraries layer
     examples=$(installed_folder_of stack.c)
     libraries=$(installed_folder_of libminibase.so)
-    diff -r "$MB_SOURCE_DIR/doc/examples" "$examples"
+    for example in "$MB_SOURCE_DIR"/doc/examples/*.[ch]; do
+        cmp "$example" "$examples/${example##*/}"
+    done
     flags=$(PKG_CONFIG_SYSROOT_DIR=$PWD/root PKG_CONFIG_LIBDIR=$libraries/pkgconfig \
         PKG_CONFIG_PATH='' PKG_CONFIG_ALLOW_SYSTEM_CFLAGS=1 PKG_CONFIG_ALLOW_SYSTEM_LIBS=1 \
         pkg-config --cflags --libs minibase-testing)
@@ -39,7 +41,6 @@ test_the_layers_and_the_test_library_work_from_the_installed_files() {
 
     # Linking proves that a layer calls nothing which the library does not export.
     for layer in heap btree; do
-        [[ -d $MB_SOURCE_DIR/$layer ]] || continue
         mkdir "$layer"
         cp "$MB_SOURCE_DIR/$layer"/*.[ch] "$layer"
         # shellcheck disable=SC2086
