@@ -33,7 +33,8 @@ typedef struct mb_pool_options {
     bool check_clean_unpins;
 
     /* Evicting a dirty page also writes up to 255 other dirty, unpinned pages in the same call, if
-     * the device has `write_many`. They stay resident, and count as `flushes`. */
+     * the device has `write_many`. They stay resident, and count as `flushes`. With threads any
+     * miss can then write any page, so change pages only under their exclusive latches. */
     bool batch_writes;
 } mb_pool_options;
 
