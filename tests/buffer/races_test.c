@@ -235,7 +235,7 @@ static void race_pins(const char *policy, uint32_t threads, uint32_t steps)
 TEST(races, a_frame_for_each_pin_is_enough_and_the_policy_hears_every_pin_in_a_possible_order)
 {
     const uint32_t steps = test_effort(2000, 60000, 3000000);
-    race_pins("lru", 2, steps / 2);
+    race_pins("lru", 2, steps * 2);
     race_pins("clock", 5, steps / 5);
     race_pins("s3-fifo", 64, steps / 64);
     race_pins("arc", 32, steps / 32);
