@@ -45,9 +45,9 @@ void mb_page_table_release(mb_page_table *table);
 /* For mb_page_table_insert: changes the multiplier if the chain from `slot` is too long. */
 void mb_page_table_limit_chain(mb_page_table *table, uint32_t slot);
 
-static inline uint32_t mb_page_table_hash(const mb_page_table *table, mb_page_id page)
+static inline size_t mb_page_table_hash(const mb_page_table *table, mb_page_id page)
 {
-    return (uint32_t)((page * table->multiplier) >> table->shift);
+    return (size_t)((page * table->multiplier) >> table->shift);
 }
 
 /* The page's slot, or MB_NO_SLOT. */
@@ -63,11 +63,11 @@ static inline uint32_t mb_page_table_find(const mb_page_table *table, mb_page_id
 /* Puts a slot at the front of its page's chain, and returns the slot that was there. */
 static inline uint32_t mb_page_table_link(mb_page_table *table, mb_page_id page, uint32_t slot)
 {
-    const uint32_t bucket = mb_page_table_hash(table, page);
+    const size_t bucket = mb_page_table_hash(table, page);
     mb_page_table_entry *const entry = &table->entries[slot];
     uint32_t *const first = &table->buckets[bucket];
     const uint32_t next = *first;
-    entry->bucket = bucket;
+    entry->bucket = (uint32_t)bucket;
     MB_PAGE_TABLE_SET(entry->page, page);
     MB_PAGE_TABLE_SET(entry->next, next);
     MB_PAGE_TABLE_SET(*first, slot);

@@ -48,15 +48,14 @@ MB_NOINLINE static mb_status pin_in_general(mb_pool *pool, mb_page_id id, unsign
 
 mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
-    if (MB_LIKELY(pool != NULL) && MB_LIKELY(page != NULL) && MB_LIKELY(flags <= MB_PIN_SCAN)) {
-        if (MB_LIKELY(pool->plain)) {
-            return pin(pool, id, flags, page, false);
-        }
-        if (pool->shared != NULL) {
-            return mb_shared_pin(pool, id, flags, page);
-        }
+    if (MB_UNLIKELY(pool == NULL) || MB_UNLIKELY(page == NULL)) {
+        return pin_in_general(pool, id, flags, page);
     }
-    return pin_in_general(pool, id, flags, page);
+    if (MB_LIKELY(pool->plain) && MB_LIKELY(flags <= MB_PIN_SCAN)) {
+        return pin(pool, id, flags, page, false);
+    }
+    return pool->shared != NULL && flags <= MB_PIN_SCAN ? mb_shared_pin(pool, id, flags, page)
+                                                        : pin_in_general(pool, id, flags, page);
 }
 
 /* ---- Unpinning ---- */
@@ -85,27 +84,27 @@ MB_NOINLINE mb_status mb_pool_give_up_pin(mb_pool *pool, mb_page *page, mb_unpin
     return unmarked;
 }
 
-MB_NOINLINE static mb_status refuse_unpin(const mb_pool *pool, const mb_page *page,
-                                          mb_unpin_mode mode)
+MB_NOINLINE static mb_status unpin_in_general(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
     if (pool == NULL || page == NULL) {
         return MB_FAIL(MB_ERR_ARGUMENT, "mb_pool_unpin: a required argument is NULL");
     }
-    return MB_FAIL(MB_ERR_ARGUMENT, "an unpin is MB_CLEAN or MB_DIRTY, not %d", (int)mode);
+    if (mode != MB_CLEAN && mode != MB_DIRTY) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "an unpin is MB_CLEAN or MB_DIRTY, not %d", (int)mode);
+    }
+    return mb_pool_give_up_pin(pool, page, mode);
 }
 
 mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
-    if (MB_UNLIKELY(pool == NULL) || MB_UNLIKELY(page == NULL) ||
-        MB_UNLIKELY(mode != MB_CLEAN && mode != MB_DIRTY)) {
-        return refuse_unpin(pool, page, mode);
+    if (MB_UNLIKELY(pool == NULL) || MB_UNLIKELY(page == NULL)) {
+        return unpin_in_general(pool, page, mode);
     }
-    if (MB_UNLIKELY(!pool->plain)) {
-        return pool->shared != NULL ? mb_shared_unpin(pool, page, mode)
-                                    : mb_pool_give_up_pin(pool, page, mode);
-    }
-    if (!mb_pool_holds_pin(pool, page) || (mode == MB_DIRTY && MB_UNLIKELY(pool->read_only))) {
-        return mb_pool_give_up_pin(pool, page, mode);
+    if (MB_UNLIKELY(!pool->plain) || !mb_pool_holds_pin(pool, page) ||
+        (MB_UNLIKELY(mode != MB_CLEAN) && (mode != MB_DIRTY || pool->read_only))) {
+        return pool->shared != NULL && (unsigned)mode <= MB_DIRTY
+                   ? mb_shared_unpin(pool, page, mode)
+                   : unpin_in_general(pool, page, mode);
     }
     const mb_page held = *page;
     *page = MB_NO_PIN;

@@ -85,7 +85,7 @@ static void run_race(race *self)
     pthread_attr_t small_stack;
     CHECK_EQUAL(pthread_attr_init(&small_stack), 0);
     CHECK_EQUAL(pthread_attr_setstacksize(&small_stack, 512 << 10), 0);
-    pthread_t threads[MOST_THREADS];
+    pthread_t threads[MOST_THREADS] = {0};
     for (uint32_t i = 0; i < self->threads; i++) {
         CHECK_EQUAL(pthread_create(&threads[i], &small_stack, run_steps, self), 0);
     }
