@@ -100,7 +100,7 @@ static mb_status merge_pair(mb_btree *tree, mb_pin *header, mb_pin *parent, size
         status = remove_child(file, parent, index + 1);
     }
     if (status == MB_OK && *merged) {
-        memcpy(mb_pin_edit(&left), tree->draft.bytes, file->page_size);
+        node_copy(edit_node(file, &left), tree->draft);
         status = free_node(file, header, &right);
     }
     return mb_unpin(file->pool, &left, mb_unpin(file->pool, &right, status));

@@ -81,7 +81,7 @@ void mb_node_start(btree_node node, btree_node model, btree_key prefix)
 {
     const uint8_t level = model.bytes[NODE_LEVEL];
     memmove(node.bytes, model.bytes, NODE_COUNT);
-    memset(node.bytes + NODE_COUNT, 0, node.size - NODE_COUNT);
+    memset(node.bytes + NODE_COUNT, 0, NODE_PREFIX - NODE_COUNT);
     node.bytes[NODE_LEVEL] = level;
     set_field(node, NODE_PREFIX_SIZE, prefix.size);
     memcpy(node.bytes + NODE_PREFIX, prefix.bytes, prefix.size);
@@ -134,7 +134,7 @@ static node_result rebuild(btree_node node, btree_place place, btree_key prefix,
     if (result == NODE_DONE) {
         set_field(copy, NODE_LAST_INSERT, mb_load16(node.bytes + NODE_LAST_INSERT));
         copy.bytes[NODE_STREAK] = node.bytes[NODE_STREAK];
-        memcpy(node.bytes, copy.bytes, node.size);
+        node_copy(node, copy);
     }
     return result;
 }

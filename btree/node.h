@@ -27,7 +27,7 @@ typedef struct btree_node {
 
 typedef struct btree_payload {
     const uint8_t *bytes;
-    size_t size;
+    uint32_t size;
     bool is_link; /* to a long value */
 } btree_payload;
 
@@ -143,7 +143,7 @@ static inline bool node_cell(btree_node node, size_t index, btree_cell *cell)
     if (start < node.size - node_cell_bytes(node) || payload_start > node.size) {
         return false;
     }
-    const size_t stored_size = mb_load16(node.bytes + start + CELL_PAYLOAD_SIZE);
+    const uint32_t stored_size = mb_load16(node.bytes + start + CELL_PAYLOAD_SIZE);
     cell->tail = (btree_key){node.bytes + start + CELL_TAIL, tail_size};
     cell->payload = (btree_payload){.bytes = node.bytes + payload_start,
                                     .size = stored_size % LONG_VALUE,
@@ -214,6 +214,14 @@ node_result mb_node_put(btree_node node, btree_place place, btree_key key, btree
 node_result mb_node_remove(btree_node node, size_t index);
 
 /* ---- Building a node from others ---- */
+
+/* Copies all but the gap. */
+static inline void node_copy(btree_node node, btree_node source)
+{
+    const size_t cells = source.size - node_cell_bytes(source);
+    memcpy(node.bytes, source.bytes, node_slots_end(source));
+    memcpy(node.bytes + cells, source.bytes + cells, source.size - cells);
+}
 
 /* Makes `node` an empty node with the tree id, level and first child of `model`, which may be
  * the node itself. */

@@ -128,9 +128,10 @@ mb_status mb_btree_put(mb_btree *tree, const void *key, size_t key_size, const v
     if (status != MB_OK) {
         return status;
     }
-    put self = {.tree = tree,
-                .key = key_of(key, key_size),
-                .payload = {.bytes = key_of(value, value_size).bytes, .size = value_size}};
+    put self = {
+        .tree = tree,
+        .key = key_of(key, key_size),
+        .payload = {.bytes = key_of(value, value_size).bytes, .size = (uint32_t)value_size}};
     status = pin_header_to_change(file, &self.header);
     return status == MB_OK ? mb_unpin(file->pool, &self.header, store(&self)) : status;
 }

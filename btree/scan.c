@@ -59,7 +59,7 @@ static mb_status take_leaf(mb_btree_scan *scan, mb_pin *pin, bool is_next_leaf)
 {
     const mb_layer_file *const file = &scan->file;
     const btree_node leaf = scan->leaf;
-    memcpy(leaf.bytes, mb_pin_bytes(pin), leaf.size);
+    node_copy(leaf, node_of(file, pin));
     const mb_status status = mb_unpin(file->pool, pin, MB_OK);
     if (status != MB_OK) {
         return status;
@@ -217,7 +217,7 @@ MB_NOINLINE static mb_status fetch_long_value(mb_btree_scan *scan, btree_payload
             return MB_FAIL_MEMORY("a long value");
         }
     }
-    *payload = (btree_payload){.bytes = scan->value, .size = value.size};
+    *payload = (btree_payload){.bytes = scan->value, .size = (uint32_t)value.size};
     return mb_overflow_read(&scan->file, value, scan->value);
 }
 

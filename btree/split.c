@@ -51,7 +51,7 @@ static bool build_half(const split *self, btree_node half, size_t first, size_t 
 {
     uint8_t *const buffer = self->tree->workspace.key;
     if (end - first == node_count(self->node)) {
-        memcpy(half.bytes, self->node.bytes, half.size);
+        node_copy(half, self->node);
         half.bytes[NODE_STREAK] = 0;
         return true;
     }
@@ -135,7 +135,7 @@ static mb_status split_pinned(mb_btree *tree, const btree_path *path, unsigned l
         edit_node(file, &pins->parent), (btree_place){.index = path->children[level + 1]},
         self.separator, child_payload(pins->sibling.page.id, child), &tree->workspace);
     if (result == NODE_DONE) {
-        memcpy(mb_pin_edit(&pins->node), self.left.bytes, file->page_size);
+        node_copy(edit_node(file, &pins->node), self.left);
         *placed = has_entry;
         *done = true;
     }

@@ -149,7 +149,7 @@ static mb_status enter(walk *self, unsigned level)
         status = pin_node(self->file, at->page, level, level == 0 ? MB_PIN_SCAN : 0, &pin);
     }
     if (status == MB_OK) {
-        memcpy(at->node.bytes, mb_pin_bytes(&pin), at->node.size);
+        node_copy(at->node, node_of(self->file, &pin));
         status = mb_unpin(self->file->pool, &pin, MB_OK);
     }
     if (status == MB_OK) {

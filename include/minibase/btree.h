@@ -6,15 +6,17 @@
  *
  * Caveats first:
  *   - Nothing is durable before mb_pool_sync. A sync between any two calls commits whole trees.
- *   - A call that fails leaves the entries as they were, and leaks no page.
+ *   - A call that fails leaves the entries as they were, and leaks no page. It may have split or
+ *     merged nodes, so the number of pages may have changed.
  *   - A call pins at most 4 pages. The open scans of a tree keep one more page pinned.
  *   - Trees take no latches. Threads may read a tree together, in a thread-safe pool or each from a
- *     snapshot. A call that changes a tree must not overlap another call on that tree, and must
- *     not overlap a flush or a sync.
+ *     snapshot. A call that changes a tree must not overlap a flush, a sync or another call on that
+ *     tree; mb_pool_begin_update keeps syncs away. With `batch_writes`, another thread's miss is a
+ *     flush too.
  *
  * Besides the errors named on it, a call may return those of mb_pool_pin; MB_ERR_CORRUPT for a
  * malformed page; MB_ERR_NOT_FOUND if the tree has been dropped, or a rollback undid its creation;
- * and, if the call is a change, MB_ERR_READ_ONLY. */
+ * and, if it is a change on a read-only disk or a snapshot, MB_ERR_READ_ONLY. */
 #ifndef MINIBASE_BTREE_H
 #define MINIBASE_BTREE_H
 
