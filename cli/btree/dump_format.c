@@ -4,14 +4,20 @@
 
 /* ---- Reading ---- */
 
-static bool line_is(const text_line *line, const char *text)
-{
-    return line->length == strlen(text) && memcmp(line->text, text, line->length) == 0;
-}
-
 static bool line_starts_with(const text_line *line, const char *text)
 {
     return strncmp(line->text, text, strlen(text)) == 0;
+}
+
+/* Whether there are only spaces from `offset` on. An editor may have added them. */
+static bool is_blank_from(const text_line *line, size_t offset)
+{
+    return offset + strspn(line->text + offset, " ") == line->length;
+}
+
+static bool line_is(const text_line *line, const char *text)
+{
+    return line_starts_with(line, text) && is_blank_from(line, strlen(text));
 }
 
 bool dump_starts_with(const text_line *line)
@@ -74,6 +80,9 @@ static mb_status decode(const dump_reader *reader, const text_line *line, size_t
     for (size_t i = 1; i < line->length;) {
         int byte = (unsigned char)text[i];
         size_t width = 1;
+        if (!reader->is_print_format && text[i] == ' ' && is_blank_from(line, i)) {
+            break;
+        }
         if (!reader->is_print_format) {
             byte = byte_value(text + i);
             width = 2;
@@ -127,6 +136,10 @@ mb_status dump_read_line(dump_reader *reader, const text_line *line, size_t max_
                          mb_btree_entry *entry)
 {
     *entry = (mb_btree_entry){0};
+    const bool is_in_data = reader->expected == DUMP_KEY || reader->expected == DUMP_VALUE;
+    if (is_in_data ? line->length == 0 : is_blank_from(line, 0)) {
+        return MB_OK; /* among the data, a single space is an empty key or value */
+    }
     switch (reader->expected) {
     case DUMP_HEADER:
         return read_setting(reader, line);

@@ -13,6 +13,7 @@ typedef struct tree_load {
     const cli_database *database;
     const char *name;
     mb_btree *tree; /* or NULL */
+    bool is_raw;
     input_kind kind;
     uint64_t first_line; /* the one that decided the kind */
     uint64_t puts;
@@ -88,7 +89,8 @@ static mb_status add_line(void *self, const text_line *line)
     if (line->text == NULL) {
         return MB_FAIL(MB_ERR_ARGUMENT, "the line is too long: a value can have at most 1 GiB");
     }
-    if (line->length == 0) {
+    /* A spreadsheet saves an empty row as tabs. */
+    if (load->kind != INPUT_DUMP && strspn(line->text, load->is_raw ? "" : " \t") == line->length) {
         return MB_OK;
     }
     mb_status status = MB_OK;
@@ -137,7 +139,7 @@ static const load_target tree_target = {
 
 cli_exit entry_load(const load_request *request, bool must_be_dump)
 {
-    tree_load load = {.kind = must_be_dump ? INPUT_DUMP : INPUT_UNKNOWN};
+    tree_load load = {.is_raw = request->raw, .kind = must_be_dump ? INPUT_DUMP : INPUT_UNKNOWN};
     const cli_exit code = line_load(request, &tree_target, &load);
     if (code == CLI_SUCCESS && load.kind == INPUT_KEYS) {
         cli_message("note: no line has a tab, so each whole line is a key with an empty value");

@@ -53,7 +53,7 @@ END
 }
 
 test_a_load_splits_at_the_first_tab_and_a_scan_takes_a_range() {
-    printf '\xef\xbb\xbfdog\tw\to\r\n\r\nant\t\r\ncat\told\r\nbee\tb\r\ncat\tnew' >input
+    printf '\xef\xbb\xbfdog\tw\to\r\n\r\n \t\r\nant\t\r\ncat\told\r\nbee\tb\r\ncat\tnew' >input
     expect_exit 0 minibase btree load a.db t input
     expect_text out <<<'Loaded 5 entries'
     expect_contains err "1 of them had a key that was there already"
@@ -93,6 +93,12 @@ test_a_dump_keeps_every_byte() {
     expect_text out <<<'Loaded 258 entries'
     minibase btree scan a.db t --dump | dump_data >output
     dump_data input | expect_text output
+}
+
+test_a_dump_may_have_gained_spaces_and_empty_lines() {
+    printf '\nVERSION=3 \r\n \nHEADER=END \n 4B \n\n  \nDATA=END \n \n' >input
+    expect_exit 0 minibase btree load a.db t input
+    expect_scan <<<$'K\t'
 }
 
 test_a_wrong_dump_is_refused() {
@@ -163,7 +169,7 @@ test_a_large_tree_is_shown_in_part() {
 test_keys_stay_text_in_graphviz() {
     need_command dot
     printf '%s\t\n' '<b>&amp;"' '\N\n' $'\xff]]>' '' >input
-    minibase btree load a.db '<\G>' input >/dev/null
+    minibase btree load a.db '<\G>' input --raw >/dev/null
     minibase btree show a.db '<\G>' --dot | dot -Tsvg >picture
     expect_contains picture '>&lt;b&gt;&amp;amp;&quot;<'
     expect_contains picture '>\N\n<'
