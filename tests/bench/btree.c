@@ -21,8 +21,8 @@
 enum {
     ENTRY_SIZE = STORE_KEY_SIZE + STORE_VALUE_SIZE,
     READ_ROUNDS = 5,
-    LARGE_CACHE_GETS = 1000000,
-    SMALL_CACHE_CALLS = 200000,
+    LARGE_CACHE_GETS = 300000,
+    SMALL_CACHE_CALLS = 100000,
     COMMITS = 200,
     MILLION = 1000000,
     MIB = 1 << 20
@@ -159,19 +159,23 @@ static void put_at_random(void *context)
 
 /* ---- Measuring ---- */
 
+/* The ratios are to LMDB. Without it they are to SQLite, and to Berkeley DB. */
+typedef enum peers { ALL_PEERS, ONLY_LMDB, WITHOUT_LMDB } peers;
+
 typedef struct part {
     const char *title;
     void (*prepare)(void *context);
     void (*run)(void *context);
     uint64_t calls;
     unsigned rounds;
-    bool without_lmdb; /* the ratios are then to SQLite, and to Berkeley DB */
+    peers peers;
 } part;
 
 static void compare(side sides[STORES], part what)
 {
-    const size_t first = what.without_lmdb ? MINIBASE : LMDB;
-    const size_t count = sides->settings->stores - first;
+    const bool without_lmdb = what.peers == WITHOUT_LMDB;
+    const size_t first = without_lmdb ? MINIBASE : LMDB;
+    const size_t count = (what.peers == ONLY_LMDB ? MINIBASE + 1 : sides->settings->stores) - first;
     bench_contender contenders[STORES];
     for (size_t i = 0; i < count; i++) {
         side *const self = &sides[first + i];
@@ -181,8 +185,8 @@ static void compare(side sides[STORES], part what)
     bench_measure(contenders, count, what.rounds);
     char title[120];
     snprintf(title, sizeof title, "%" PRIu64 " keys: %s", sides->settings->keys, what.title);
-    bench_print(title, contenders, count, what.without_lmdb ? SQLITE - first : LMDB, what.calls);
-    if (what.without_lmdb) {
+    bench_print(title, contenders, count, without_lmdb ? SQLITE - first : LMDB, what.calls);
+    if (without_lmdb) {
         printf("  Minibase takes %.2f x the time of Berkeley DB\n",
                contenders[0].seconds / contenders[BERKELEY - first].seconds);
     }
@@ -219,12 +223,12 @@ static void measure_with_a_large_cache(side sides[STORES], bool in_order)
     }
     compare(sides,
             (part){in_order ? "a sorted load and its commit" : "random puts and their commit",
-                   remove_store, load, given->keys, given->rounds, false});
+                   remove_store, load, given->keys, given->rounds, ALL_PEERS});
     print_file_sizes(sides);
-    compare(sides, (part){"a full scan of that", NULL, scan, given->keys, READ_ROUNDS, false});
+    compare(sides, (part){"a full scan of that", NULL, scan, given->keys, READ_ROUNDS, ALL_PEERS});
     if (!in_order) {
-        compare(sides,
-                (part){"random gets", NULL, get_at_random, LARGE_CACHE_GETS, READ_ROUNDS, false});
+        compare(sides, (part){"random gets", NULL, get_at_random, LARGE_CACHE_GETS, READ_ROUNDS,
+                              ALL_PEERS});
     }
 }
 
@@ -233,17 +237,27 @@ static uint64_t small_cache(const settings *given)
     return MB_MAX(given->keys * ENTRY_SIZE / 10, 16 * STORE_PAGE_SIZE);
 }
 
+/* Keys that arrive in order need no large pool, whose memory the system would have to clear. */
+static void measure_a_streaming_load(side sides[STORES])
+{
+    sides[LMDB].options.in_order = sides[MINIBASE].options.in_order = true;
+    sides[MINIBASE].options.cache_bytes = 4 * MIB;
+    compare(sides,
+            (part){"a sorted load and its commit, through a pool of 4 MiB", remove_store, load,
+                   sides->settings->keys, MB_MAX(sides->settings->rounds, 3), ONLY_LMDB});
+}
+
 static void measure_with_a_small_cache(side sides[STORES])
 {
     const settings *const given = sides->settings;
     reopen_all(sides, small_cache(given), false);
     compare(sides, (part){"random gets, with a cache of a tenth of the data", NULL, get_at_random,
-                          SMALL_CACHE_CALLS, READ_ROUNDS, true});
+                          SMALL_CACHE_CALLS, READ_ROUNDS, WITHOUT_LMDB});
     compare(sides, (part){"random puts and their commit, with that cache", NULL, put_at_random,
-                          SMALL_CACHE_CALLS, MB_MAX(given->rounds, 3), true});
+                          SMALL_CACHE_CALLS, MB_MAX(given->rounds, 3), WITHOUT_LMDB});
     reopen_all(sides, small_cache(given), true);
     compare(sides, (part){"one put and a durable commit", NULL, put_at_random, COMMITS, READ_ROUNDS,
-                          false});
+                          ALL_PEERS});
 }
 
 /* In a process of its own, before this one has grown. */
@@ -292,6 +306,7 @@ static void measure(settings given)
     if (given.stores == STORES) {
         measure_memory(sides[MINIBASE]);
     }
+    measure_a_streaming_load(sides);
     measure_with_a_large_cache(sides, true);
     measure_with_a_large_cache(sides, false);
     if (given.stores == STORES) {
