@@ -26,6 +26,7 @@ typedef struct line_tally {
     bool lead_is_title; /* it has prose, and no list of numbers that --skip would lose */
     bool starts_with_heading, starts_with_sentence;
 
+    size_t commands;      /* rows such as `R 5` and `unfix P1 dirty`: a word, and a page */
     size_t reads, writes; /* words such as R and put, at the places where a verb could be */
     size_t ungrouped;     /* words that could not be part of one number such as 1,234,567 */
     bool has_groups;      /* as in 1,234; but 100,200 is more likely two numbers */
@@ -92,8 +93,9 @@ static void add_line(word_watch *watch, line_tally *tally, scanner words, uint64
         }
         return;
     }
-    const bool is_sentence = word_is_prose(&word) && !islower((unsigned char)word.text[0]) &&
-                             !isupper((unsigned char)word.text[1]);
+    const bool is_prose = word_is_prose(&word);
+    const bool is_sentence =
+        is_prose && !islower((unsigned char)word.text[0]) && !isupper((unsigned char)word.text[1]);
     do {
         add_word(watch, tally, &shape, &word);
     } while (scanner_next(&words, &word));
@@ -111,6 +113,7 @@ static void add_line(word_watch *watch, line_tally *tally, scanner words, uint64
             (tally->lead_is_title || shape.prose > 0) && shape.numerals <= DATE_NUMBERS;
     }
     tally->accesses += is_access;
+    tally->commands += is_access || (is_prose && shape.width <= 3 && shape.prose < shape.width);
     tally->sentences += is_sentence;
     tally->numeric_rows += is_numeric;
     tally->prose_rows += shape.prose > 0;
@@ -170,7 +173,7 @@ static mb_status judge(word_watch *watch, const line_tally *tally)
         tally->starts_with_heading ||
         (tally->starts_with_sentence &&
          (tally->prose_rows == 1 || (tally->first_width > 1 && tally->sentences == 1)));
-    if (tally->accesses * 2 > tally->rows ||
+    if (((tally->commands > 1 || tally->accesses > 0) && tally->commands * 2 > tally->rows) ||
         (tally->writes > 0 && tally->words > 2 &&
          (tally->reads + tally->writes) * 5 >= tally->words * 2)) {
         plain_doubt(watch, tally->other_line, NULL,

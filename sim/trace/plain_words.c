@@ -96,7 +96,11 @@ static word_kind kind_of_new_name(const text_word *word, bool is_cell)
     }
     /* A cell may hold anything, but 1,234 and 1.2E+11 are numbers that a spreadsheet has spoilt. */
     if (is_cell) {
-        return word_is_numeral(word) && word_has_any(word, " ,+") ? ODD : CODE;
+        return word_is_numeral(word) && word_has_any(word, " ,+") ? ODD
+               : word->length > 1 && is_plain_name(word) &&
+                       (operation_in(word) & (READ | WRITE)) != 0
+                   ? operation_in(word)
+                   : CODE;
     }
     if (!is_plain_name(word) || (word_is_numeral(word) && word_has_any(word, "-"))) {
         return ODD;
@@ -191,11 +195,13 @@ void plain_see_line(word_watch *watch, const text_word *first, scanner rest, uin
 void plain_see_end(word_watch *watch)
 {
     const text_word first = word_from_string(watch->first.text);
-    const bool is_alone = watch->words == 1 && first.length > 2 && !watch->is_among_verbs;
-    if (watch->input->settings.format == FORMAT_TABLE) { /* whose column may well mix the kinds */
-        if (watch->names > 0 && watch->names * 3 <= watch->words) {
-            plain_doubt(watch, watch->first_line, &first, "is not like the other pages");
-        }
+    const bool is_table = watch->input->settings.format == FORMAT_TABLE;
+    const bool is_alone =
+        watch->words == 1 && first.length > 2 && !watch->is_among_verbs &&
+        !(is_table && (watch->input->settings.given.column != NULL || is_plain_name(&first)));
+    if (is_table && watch->names > 0 &&
+        watch->names * 3 <= watch->words) { /* more may well be meant */
+        plain_doubt(watch, watch->first_line, &first, "is not like the other pages");
     } else if (is_alone || (watch->kinds == RUN && watch->words == watch->input->pages.count)) {
         plain_doubt(watch, watch->first_line, &first,
                     "may be several pages, which need spaces or commas between them");

@@ -90,6 +90,8 @@ TEST(csv, no_row_is_lost_or_becomes_page_zero)
                 "t.csv:2: warning: 'n/a' is not like the other pages");
     CHECK_WARNS("t.csv", "5\n#N/A\n6\n", "5 #N/A 6", "'#N/A' is not like the other pages");
     CHECK_WARNS("t.csv", "5\n\"1,234\"\n", "5 1,234", "'1,234' is not a plain name");
+    CHECK_WARNS("t.csv", "7->0->7", "7->0->7", "may be several pages");
+    CHECK_WARNS("t.csv", "R1\nW1\nR1", "R1 W1 R1", "may be a verb and a page");
     CHECK_WARNS("t.csv", "pin A\nunpin A\n", "pin A unpin A", "--format native", .header = "no");
 }
 
