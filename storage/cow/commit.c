@@ -52,6 +52,9 @@ mb_status mb_store_prepare(mb_store *store, mb_header *header)
         status = mb_store_restore_spare(store);
     }
     if (status == MB_OK) {
+        /* Finishing does this too. But only now can a hold leave out the slots of this commit. */
+        (void)mb_holds_cover(&store->holds, &store->slots, &store->file,
+                             store->committed.generation);
         mb_slots_freeze(&store->slots);
         store->committed_map_slots = store->map_slots;
         store->changed = false;

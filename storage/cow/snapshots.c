@@ -70,8 +70,8 @@ static bool is_held(const void *holds, uint32_t slot)
     return false;
 }
 
-/* Slots that are held already are left out. They belong to older generations only, and a chain of
- * snapshots that overlap in time would otherwise hand them on for ever. */
+/* Fresh slots belong to no generation yet. Held slots belong to older ones only, and if they were
+ * listed, a chain of snapshots that overlap in time would hand them on for ever. */
 static bool add_hold(mb_holds *holds, const mb_slots *slots, uint64_t last_generation)
 {
     const uint32_t words = (mb_run_map_end(&slots->in_use) + 63) / 64;
@@ -81,7 +81,8 @@ static bool add_hold(mb_holds *holds, const mb_slots *slots, uint64_t last_gener
     }
     *hold = (mb_hold){holds->newest, holds->first_unasked, last_generation, 64 * words};
     for (uint32_t i = 0; i < words; i++) {
-        hold->slots[i] = slots->in_use.words[i] & ~mb_number_set_word(&slots->held, i);
+        hold->slots[i] = slots->in_use.words[i] & ~mb_number_set_word(&slots->fresh, i) &
+                         ~mb_number_set_word(&slots->held, i);
     }
     holds->newest = hold;
     return true;
@@ -97,11 +98,18 @@ mb_status mb_holds_inherit(mb_holds *holds, mb_slots *slots, const mb_file *file
     return mb_slots_expire_all_free(slots);
 }
 
+bool mb_holds_cover(mb_holds *holds, const mb_slots *slots, const mb_file *file,
+                    uint64_t generation)
+{
+    const bool is_covered = holds->newest != NULL && holds->newest->last_generation == generation;
+    return is_covered || !is_read(file, holds->first_unasked, generation) ||
+           add_hold(holds, slots, generation);
+}
+
 void mb_holds_expire(mb_holds *holds, mb_slots *slots, const mb_file *file, uint64_t generation)
 {
     mb_holds_review(holds, slots, file);
-    if (holds->first_unasked < generation && is_read(file, holds->first_unasked, generation - 1) &&
-        !add_hold(holds, slots, generation - 1)) {
+    if (holds->first_unasked < generation && !mb_holds_cover(holds, slots, file, generation - 1)) {
         return; /* out of memory: the slots stay expiring until the next commit */
     }
     holds->first_unasked = generation;

@@ -4,10 +4,10 @@
  * is only a sign. The system takes it away when the snapshot's process ends, however it ends, so
  * there is no table of readers to clean up.
  *
- * After each commit the writer asks whether the generation before it is locked. If it is, the
- * writer makes a *hold*: a list of the slots that are in use at that moment. Those slots are not
- * freed while the lock lasts. Slots that come into use later are freed as usual, so a snapshot that
- * stays open costs at most one copy of the file, however many syncs follow. */
+ * At each commit the writer asks whether the generation before it is locked. If it is, the writer
+ * makes a *hold*: a list of the slots that are in use at that moment. Those slots are not freed
+ * while the lock lasts. Slots that come into use later are freed as usual, so a snapshot that stays
+ * open costs one copy of the database, however many syncs follow. */
 #ifndef STORAGE_COW_SNAPSHOTS_H
 #define STORAGE_COW_SNAPSHOTS_H
 
@@ -30,6 +30,10 @@ mb_status mb_snapshot_begin(mb_file *file, mb_header_pair *headers);
  * slots an older snapshot reads, so if there is one, all of them become expiring. */
 mb_status mb_holds_inherit(mb_holds *holds, mb_slots *slots, const mb_file *file,
                            uint64_t generation);
+
+/* Makes a hold if `generation`, or one before it, is read and has none. False: out of memory. */
+bool mb_holds_cover(mb_holds *holds, const mb_slots *slots, const mb_file *file,
+                    uint64_t generation);
 
 /* Once `generation` is durable: each expiring slot becomes free, or held if a snapshot reads it. */
 void mb_holds_expire(mb_holds *holds, mb_slots *slots, const mb_file *file, uint64_t generation);

@@ -67,7 +67,7 @@ typedef struct mb_place {
     uint32_t index;
 } mb_place;
 
-/* ---- Opening (open.c). The store starts zeroed, and is released whatever the result. ---- */
+/* ---- Opening (open.c). The store starts zeroed, and needs mb_store_release in any case. ---- */
 
 mb_status mb_store_create(mb_store *store, const mb_system *system, const char *path,
                           uint32_t page_size, uint64_t max_pages);

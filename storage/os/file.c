@@ -27,7 +27,7 @@ bool mb_file_is_inherited(const mb_file *file)
 }
 
 /* Closing alone would leave the lock with any child that has been forked. What close might report
- * concerns only writes that no flush has promised. */
+ * concerns only writes that no fsync has promised. */
 void mb_file_close(mb_file *file)
 {
     const mb_system *const system = file->system;

@@ -146,7 +146,7 @@ static mb_status create_under_temporary_name(const file_draft *draft)
     return status;
 }
 
-/* EINVAL comes from file systems that have nothing to flush for a directory. */
+/* EINVAL comes from file systems that cannot force a directory to the disk. */
 static mb_status force_metadata(const mb_file *file, int descriptor)
 {
     const mb_system *const system = file->system;

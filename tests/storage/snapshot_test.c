@@ -59,11 +59,12 @@ TEST(snapshots, cost_one_copy_each_however_long_they_last)
         CHECK_OK(mb_disk_close(previous));
         previous = next;
     }
-    CHECK(filled_slots(file) <= 4 * (PAGES + MAP_SLOTS));
-    filled_check(old, 1, PAGES, 0);
-    CHECK(held_slots(file.disk) >= PAGES);
-    CHECK_OK(mb_disk_close(old));
+    CHECK(filled_slots(file) <= 3 * (PAGES + MAP_SLOTS));
     CHECK_OK(mb_disk_close(previous));
+    rewrite(file.disk, 1, 1);
+    filled_check(old, 1, PAGES, 0);
+    CHECK_EQUAL(held_slots(file.disk), PAGES + 5); /* and the nodes above them */
+    CHECK_OK(mb_disk_close(old));
     CHECK_OK(mb_disk_compact(file.disk));
     CHECK_EQUAL(held_slots(file.disk), 0);
     CHECK(filled_slots(file) <= PAGES + MAP_SLOTS);
