@@ -174,7 +174,10 @@ class TreeChecker(RunChecker):
         key = int(fault.run[index].split()[1])
         lines = ["The tree before the last call:", *tree.draw((), tree.path(key))]
         if index < len(fault.reports):
-            root, changed = tree.root, tree.update(read_report(fault.reports[index]))
+            facts = read_report(fault.reports[index])
+            if "failed" in facts:
+                return "\n".join([*lines, "The pool failed on purpose, and took all changes back."])
+            root, changed = tree.root, tree.update(facts)
             if not changed and tree.root == root:
                 return "\n".join([*lines, "The call did not change it."])
             lines += ["The tree after it:", *tree.draw(changed, changed | tree.path(key))]

@@ -176,7 +176,7 @@ class Page:
         lines = [f"{first:6} to {end:<6} {name}" for first, end, name in parts if first < end]
         if len(lines) > _PARTS_DRAWN:
             lines[_PARTS_DRAWN:] = ["   ..."]
-        slots = (f"{size} bytes at {at}" if at else "empty" for at, size, _ in self.slots)
+        slots = (f"length {size} at {at}" if at else "empty" for at, size, _ in self.slots)
         return [
             f"  size {self.size}, slot_count {self.slot_count}, records_start {self.records_start}",
             "  slots: " + (" | ".join(f"{n}: {text}" for n, text in enumerate(slots)) or "none"),

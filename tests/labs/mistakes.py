@@ -62,6 +62,13 @@ def check_pool_against_library(directory):
         checker.run(exercise, check, directory)
 
 
+def check_tree_on_library(directory):
+    sources = [SOURCE / "tests/labs/tree_on_library.c", *SOURCE.glob("labs/btree/answer/*.c")]
+    program = link_with_library(directory, sources)
+    outcome = subprocess.run([program], cwd=directory, capture_output=True, text=True)
+    expect(outcome.returncode == 0, outcome.stderr)
+
+
 def check_library_fault(fault, directory):
     """A fault in no lab's code: the faulty copy of a file is linked ahead of the library."""
     original = SOURCE / fault.text("file")
@@ -84,6 +91,7 @@ def check_count(labs, directory):
 def main():
     labs = [load_lab(name) for name in lab_names()]
     tests = {"buffer: the library's pool does as the answer": check_pool_against_library}
+    tests["btree: the answer works on the library's pool"] = check_tree_on_library
     for lab in labs:
         for mistake in load_mistakes(lab):
             tests[f"{lab.name}: {mistake.name}"] = partial(check_mistake, lab, mistake)
