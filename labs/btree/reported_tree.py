@@ -87,7 +87,7 @@ class ReportedTree:
         level, _, count, keys, links = self.nodes[page]
         fewest, rule = (1, 6) if page == self.root else (self.order // 2 - 1, 5)
         if count < fewest:
-            raise Invalid(f"page {page} has {count} keys, but needs at least {fewest} (rule {rule})")
+            raise Invalid(f"page {page} has {count} keys, but needs {fewest} (rule {rule})")
         if count >= self.order:
             raise Invalid(f"page {page} has {count} keys, but may have {self.order - 1} (rule 4)")
         if count > 1 and keys != sorted(set(keys)):

@@ -47,7 +47,7 @@ struct mb_pool {
     stored_page *pages[MOST_PAGES];
     size_t page_count;
     pool_frame frames[FRAMES];
-    btree_node junk;
+    unsigned char junk[sizeof(btree_node)];
 
     /* The rest is about the current call. */
     stored_page *touched;
@@ -112,7 +112,7 @@ static void inspect_left_frame(mb_pool *pool, pool_frame *frame)
 {
     if (frame->state == FRAME_JUST_LEFT) {
         (void)VALGRIND_MAKE_MEM_DEFINED(frame->bytes, sizeof(btree_node));
-        if (memcmp(frame->bytes, &pool->junk, sizeof(btree_node)) != 0) {
+        if (memcmp((const unsigned char *)frame->bytes, pool->junk, sizeof pool->junk) != 0) {
             (void)misuse(pool, MB_OK, "a node was written to after its last unpin", frame->page);
         }
         frame->state = FRAME_IDLE;
@@ -145,7 +145,7 @@ static void unload(mb_pool *pool, stored_page *page)
     pool_frame *const frame = &pool->frames[page->frame];
     page->node = *frame->bytes;
     page->pin_count = 0;
-    *frame->bytes = pool->junk;
+    memcpy(frame->bytes, pool->junk, sizeof pool->junk);
     frame->state = FRAME_JUST_LEFT;
     (void)VALGRIND_MAKE_MEM_NOACCESS(frame->bytes, sizeof(btree_node));
 }
@@ -283,7 +283,7 @@ mb_pool *strict_pool_create(uint64_t id_mask, unsigned char junk)
 {
     mb_pool *const pool = driver_allocate(1, sizeof *pool);
     pool->id_mask = id_mask;
-    memset(&pool->junk, junk, sizeof pool->junk);
+    memset(pool->junk, junk, sizeof pool->junk);
     return pool;
 }
 

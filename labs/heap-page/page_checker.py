@@ -135,7 +135,7 @@ class Page:
         if self.size != model.size:
             yield f"expected size={model.size} in the header, but got {self.size}"
         if self.slots and self.slots[-1][0] == 0:
-            yield f"expected the last slot to have a record, but slot {self.slot_count - 1} is empty"
+            yield f"expected a record in the last slot, but slot {self.slot_count - 1} is empty"
         if not self.slot_count == len(self.slots) == len(model.records):
             yield f"expected slot_count={len(model.records)}, but got {self.slot_count}"
         if not self.slots_end <= self.records_start <= self.size:
