@@ -20,14 +20,27 @@ mb_status mb_disk_check_writable(const mb_disk *disk)
     return mb_disk_check_readable(disk);
 }
 
-static mb_status prepare(mb_disk *disk, mb_header *header)
+static mb_status save(mb_disk *disk, mb_header *header)
 {
-    mb_store_review_holds(&disk->store);
     mb_status status = mb_space_map_save(&disk->space_map, &disk->store);
     if (status == MB_OK) {
         status = mb_directory_save(&disk->directory, &disk->store);
     }
     return status == MB_OK ? mb_store_prepare(&disk->store, header) : status;
+}
+
+/* A file of release 1.0.0 has no spare slots for its maps. But an empty database needs no maps. */
+static mb_status prepare(mb_disk *disk, mb_header *header)
+{
+    mb_store_review_holds(&disk->store);
+    const mb_status status = save(disk, header);
+    if (status != MB_ERR_NO_SPACE || disk->space_map.allocated.used > 0 ||
+        disk->directory.index.lanes[0] != NULL) {
+        return status;
+    }
+    mb_space_map_shrink(&disk->space_map, &disk->store);
+    mb_directory_shrink(&disk->directory, &disk->store);
+    return save(disk, header);
 }
 
 /* The caller holds sync_lock and change_lock. This unlocks change_lock. */

@@ -6,7 +6,6 @@
 #include "tests/support/allocations.h"
 #include "tests/support/harness.h"
 
-#include <malloc.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -182,14 +181,13 @@ TEST(costs, reading_writing_and_freeing_allocate_no_memory)
 /* What the allocator has handed out, less the fake file. */
 static size_t memory_in_use(void)
 {
-    const struct mallinfo2 heap = mallinfo2();
-    return heap.uordblks + heap.hblkhd - fake->file.capacity;
+    return (size_t)mb_os_allocated_bytes() - fake->file.capacity;
 }
 
 TEST(costs, memory_is_at_most_32_bytes_a_page)
 {
-    if (test_effort(0, 1, 1) == 0 || mallinfo2().uordblks == 0) {
-        test_skip("the allocator is not the C library's");
+    if (test_effort(0, 1, 1) == 0 || mb_os_allocated_bytes() == 0) {
+        test_skip("the allocator does not say what it has handed out");
     }
     enum { ALLOWANCE = 32768 }; /* whatever the size */
     mb_disk *const disk = create(1);

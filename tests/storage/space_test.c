@@ -165,6 +165,25 @@ TEST(space, freeing_commits_on_a_full_disk_again_and_again)
     }
 }
 
+TEST(space, a_file_without_spare_slots_can_at_least_be_emptied)
+{
+    filled_disk file = filled_create(0);
+    CHECK_OK(mb_disk_allocate(file.disk, 2, &(mb_page_id){0}));
+    change_names(file.disk, 0, 1, true);
+    CHECK_OK(mb_disk_close(file.disk));
+    fake_bytes_resize(&file.fake->file,
+                      MB_HEADERS_END + 2 * FILLED_PAGE_SIZE); /* as 1.0.0 has it */
+    fill_the_disk(file);
+    file.disk = filled_open(file, (mb_disk_options){0});
+    change_names(file.disk, 0, 1, false);
+    CHECK_OK(mb_disk_free(file.disk, 1, 1));
+    CHECK_STATUS(mb_disk_sync(file.disk), MB_ERR_NO_SPACE);
+    CHECK_OK(mb_disk_free(file.disk, 2, 1));
+    reopen(&file);
+    CHECK_EQUAL(filled_slots(file), 0);
+    filled_destroy(file);
+}
+
 TEST(space, a_run_of_pages_fills_the_gaps_of_a_full_disk)
 {
     enum { PAGES = 700, RUN = 40 };

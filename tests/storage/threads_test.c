@@ -227,20 +227,25 @@ TEST(threads, reads_and_snapshots_go_on_amid_syncs_rollbacks_and_compactions)
     CHECK_OK(mb_disk_close(disk));
 }
 
-/* With a barrier as its context, no transfer ends until all have begun. */
-static ssize_t read_together(void *barrier, int file, const struct iovec *parts, int n, off_t at)
+/* With a counter as the context, no transfer ends until all have begun. */
+static void wait_for_all(atomic_uint *begun)
 {
-    if (barrier != NULL) {
-        pthread_barrier_wait(barrier);
+    if (begun != NULL) {
+        for (++*begun; *begun < OVERLAPPING;) {
+            usleep(1000);
+        }
     }
+}
+
+static ssize_t read_together(void *begun, int file, const struct iovec *parts, int n, off_t at)
+{
+    wait_for_all(begun);
     return mb_real_system()->preadv(NULL, file, parts, n, at);
 }
 
-static ssize_t write_together(void *barrier, int file, const struct iovec *parts, int n, off_t at)
+static ssize_t write_together(void *begun, int file, const struct iovec *parts, int n, off_t at)
 {
-    if (barrier != NULL) {
-        pthread_barrier_wait(barrier);
-    }
+    wait_for_all(begun);
     return mb_real_system()->pwritev(NULL, file, parts, n, at);
 }
 
@@ -254,9 +259,8 @@ TEST(threads, sixteen_transfers_are_under_way_at_once)
         CHECK(write_next(&(worker){.disk = disk}) == NULL);
     }
 
-    pthread_barrier_t barrier;
-    CHECK_EQUAL(pthread_barrier_init(&barrier, NULL, OVERLAPPING), 0);
-    system.context = &barrier;
+    atomic_uint begun = 0;
+    system.context = &begun;
     const atomic_bool stop = true;
     worker workers[OVERLAPPING];
     for (unsigned i = 0; i < OVERLAPPING; i++) {
@@ -265,6 +269,5 @@ TEST(threads, sixteen_transfers_are_under_way_at_once)
     start_all(workers, OVERLAPPING);
     join_all(workers, OVERLAPPING);
     system.context = NULL;
-    pthread_barrier_destroy(&barrier);
     CHECK_OK(mb_disk_close(disk));
 }
