@@ -42,16 +42,25 @@ static mb_status scan(mb_heap *heap)
         return status;
     }
     mb_record record;
-    flockfile(stdout); /* once, so that the calls below need not take the lock */
-    while (!ferror(stdout) && (status = mb_heap_scan_next(records, &record)) == MB_OK) {
+    /* A call of fwrite for each short record would take longer than the scan. */
+    static char lines[2 * MB_MAX_PAGE_SIZE];
+    size_t used = 0;
+    for (bool is_lost = false;
+         !is_lost && (status = mb_heap_scan_next(records, &record)) == MB_OK;) {
         if (is_terminal) {
             sim_text_print_bytes(record.data, record.size, stdout); /* shown, not obeyed */
-        } else {
-            fwrite(record.data, 1, record.size, stdout);
+            is_lost = putchar('\n') == EOF;
+            continue;
         }
-        putchar_unlocked('\n');
+        memcpy(lines + used, record.data, record.size);
+        used += record.size;
+        lines[used++] = '\n';
+        if (used >= MB_MAX_PAGE_SIZE) {
+            is_lost = fwrite(lines, 1, used, stdout) != used;
+            used = 0;
+        }
     }
-    funlockfile(stdout);
+    fwrite(lines, 1, used, stdout);
     const mb_status closed = mb_heap_scan_close(records);
     return status == MB_OK || status == MB_ERR_NOT_FOUND ? closed : status;
 }

@@ -77,7 +77,7 @@ test_the_official_test_passes() {
     need_full_effort
     local script=$MB_DATA_DIR/cs4432/testcase_commands_and_output.txt
     cp -R "$MB_DATA_DIR/cs4432/Project1" .
-    chmod u+w Project1
+    chmod -R u+w Project1
     expect_exit 0 minibase shell 3 <"$script"
     # Its fourteenth answer words the case of the tenth differently.
     sed -n 's/ *\r$//; s/2 is pinned\(.*\)Frame 3 was not/2 pinned\1Not/; s/^Output: //p' "$script" |
