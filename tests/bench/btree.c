@@ -225,7 +225,8 @@ static void measure_with_a_large_cache(side sides[STORES], bool in_order)
             (part){in_order ? "a sorted load and its commit" : "random puts and their commit",
                    remove_store, load, given->keys, given->rounds, ALL_PEERS});
     print_file_sizes(sides);
-    compare(sides, (part){"a full scan of that", NULL, scan, given->keys, READ_ROUNDS, ALL_PEERS});
+    compare(sides, (part){"a full scan of that", NULL, scan, given->keys, READ_ROUNDS,
+                          in_order ? ALL_PEERS : ONLY_LMDB});
     if (!in_order) {
         compare(sides, (part){"random gets", NULL, get_at_random, LARGE_CACHE_GETS, READ_ROUNDS,
                               ALL_PEERS});

@@ -118,6 +118,10 @@ TEST(entries, a_null_argument_is_refused)
                  MB_ERR_ARGUMENT);
     CHECK_STATUS(mb_btree_scan_next(NULL, &(mb_btree_entry){0}), MB_ERR_ARGUMENT);
     CHECK_STATUS(mb_btree_get_counters(rig.tree, NULL), MB_ERR_ARGUMENT);
+    CHECK_STATUS(mb_btree_get_node(rig.tree, 2, NULL), MB_ERR_ARGUMENT);
+    CHECK_STATUS(mb_btree_get_node_key(rig.tree, 2, 0, NULL, &size, NULL), MB_ERR_ARGUMENT);
+    CHECK_STATUS(mb_btree_next_entry(rig.disk, rig.pool, NULL), MB_ERR_ARGUMENT);
+    CHECK_STATUS(mb_btree_scan_open(rig.tree, NULL, NULL), MB_ERR_ARGUMENT);
     CHECK_STATUS(mb_btree_drop(NULL), MB_ERR_ARGUMENT);
     CHECK_OK(mb_btree_scan_close(NULL));
     CHECK_OK(mb_btree_close(NULL));

@@ -6,7 +6,8 @@
 
 /* ---- A workload for the kit. Each step is one call, and so must be atomic. ---- */
 
-/* The keys are wide, so that the steps split and merge inner nodes too, and the root. */
+/* The keys are wide, so that the steps split and merge inner nodes too, and the root. Some values
+ * have more pages than the pool has frames, so that writing one can fail halfway. */
 enum { KEYS = 36, WIDE_KEY = RIG_PAGE_SIZE / 8, ABSENT = -1 };
 enum { FIRST_PUT = 1, FIRST_REPLACE = FIRST_PUT + KEYS, FIRST_DELETE = FIRST_REPLACE + 6 };
 enum { LAST_STEP = FIRST_DELETE + KEYS };
@@ -19,7 +20,7 @@ typedef struct change {
 static change change_of(uint32_t step)
 {
     if (step < FIRST_REPLACE) {
-        return (change){(step - FIRST_PUT) * 7 % KEYS, step % 9 == 0 ? 1100 : 150};
+        return (change){(step - FIRST_PUT) * 7 % KEYS, step % 9 == 0 ? 2600 : 150};
     }
     if (step < FIRST_DELETE) {
         return (change){step * 5 % KEYS, step % 2 == 0 ? 700 : 10};
