@@ -77,6 +77,8 @@ static void *run_steps(void *argument)
 
 static void run_race(race *self)
 {
+    const uint32_t count = self->threads;
+    CHECK(count > 0 && count <= MOST_THREADS);
     struct sigaction usual;
     CHECK_EQUAL(sigaction(SIGUSR1,
                           &(struct sigaction){.sa_handler = pause_here, .sa_flags = SA_RESTART},
@@ -86,15 +88,15 @@ static void run_race(race *self)
     CHECK_EQUAL(pthread_attr_init(&small_stack), 0);
     CHECK_EQUAL(pthread_attr_setstacksize(&small_stack, 512 << 10), 0);
     pthread_t threads[MOST_THREADS] = {0};
-    for (uint32_t i = 0; i < self->threads; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         CHECK_EQUAL(pthread_create(&threads[i], &small_stack, run_steps, self), 0);
     }
-    for (uint32_t next = 0; self->finished < self->threads; next = (next + 1) % self->threads) {
+    for (uint32_t next = 0; self->finished < count; next = (next + 1) % count) {
         CHECK_EQUAL(pthread_kill(threads[next], SIGUSR1), 0);
         nap(20);
     }
     self->may_exit = true;
-    for (uint32_t i = 0; i < self->threads; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         CHECK_EQUAL(pthread_join(threads[i], NULL), 0);
     }
     CHECK_EQUAL(pthread_attr_destroy(&small_stack), 0);
