@@ -11,9 +11,11 @@ from labs.grader.dice import Dice
 from labs.grader.runs import Run, make_run
 
 _ERRORS = (3, 4, 6, 10)  # MB_ERR_IO, MB_ERR_CORRUPT, MB_ERR_NO_SPACE and MB_ERR_POOL_FULL
+_LARGEST_HEIGHT = 12  # BTREE_LARGEST_HEIGHT
 _SPACING = 10  # of the keys of a tree, before they are moved
 
-# The order and height of a tree, how full its nodes are, and the number of calls.
+# The order and height of a tree, how full its nodes are, and the number of calls. With "first path"
+# only the nodes above the first key are full, so that one insert splits every level of a high tree.
 Plan = tuple[int, int, str, int]
 
 # Nodes that are full split, and those with the fewest keys merge.
@@ -34,7 +36,8 @@ def small_runs(exercise: str, dice: Dice, watch: str, count: int, fail: bool = F
 
 
 def large_runs(exercise: str, dice: Dice, watch: str) -> list[Run]:
-    """High trees, wide nodes, and trees that grow from nothing or shrink to nothing."""
+    """High trees, wide nodes, and trees that grow from nothing or shrink to nothing. A check that
+    watches something gets only the first few, to save time."""
     plans: list[Plan] = [(4, 9, "fewest", 8), (4, 5, "most", 12), (8, 4, "fewest", 30)]
     plans += [(order, 2, fill, 12) for order in (29, 30) for fill in ("most", "edges")]
     plans += [(30, 3, "fewest", 20), (dice.between(9, 28), 3, "fewest", 30)]
@@ -42,7 +45,10 @@ def large_runs(exercise: str, dice: Dice, watch: str) -> list[Run]:
         plans += [(4, 0, "any", 120), (5, 0, "any", 120), (dice.between(6, 9), 0, "any", 150)]
     if exercise == "delete":
         plans += [(4, 4, "edges", 150), (5, 3, "any", 100), (6, 3, "edges", 150)]
-    return [_run(exercise, dice, watch, plan, False) for plan in plans]
+    plans.append((4, _LARGEST_HEIGHT, "fewest", 4))
+    if exercise == "insert":
+        plans.append((4, _LARGEST_HEIGHT - 2, "first path", 3))
+    return [_run(exercise, dice, watch, plan, False) for plan in (plans[:3] if watch else plans)]
 
 
 def _tree(dice: Dice, plan: Plan, keys: Iterator[int], is_root: bool = True) -> str:
@@ -50,11 +56,12 @@ def _tree(dice: Dice, plan: Plan, keys: Iterator[int], is_root: bool = True) -> 
     order, height, fill, _ = plan
     fewest, most = 1 if is_root else order // 2 - 1, order - 1
     counts = {"fewest": [fewest], "most": [most], "edges": [fewest, fewest, fewest + 1, most]}
+    counts["first path"] = [most]
     count = dice.pick(counts.get(fill, range(fewest, most + 1)))
     if height == 1:
         return f"[{','.join(str(next(keys)) for _ in range(count))}]"
-    below = (order, height - 1, fill, 0)
-    text = _tree(dice, below, keys, False)
+    text = _tree(dice, (order, height - 1, fill, 0), keys, False)
+    below = (order, height - 1, "fewest" if fill == "first path" else fill, 0)
     for _ in range(count):
         child = _tree(dice, below, keys, False)
         first = int(child.lstrip("[").partition("]")[0].partition(",")[0])
@@ -63,12 +70,14 @@ def _tree(dice: Dice, plan: Plan, keys: Iterator[int], is_root: bool = True) -> 
 
 
 def _run(exercise: str, dice: Dice, watch: str, plan: Plan, fail: bool) -> Run:
-    order, height, _, steps = plan
+    order, height, fill, steps = plan
     counter = itertools.count(_SPACING, _SPACING)
     tree = _tree(dice, plan, counter) if height else ""
     keys = list(range(_SPACING, next(counter), _SPACING))
     top = keys[-1] + _SPACING if keys else steps * _SPACING
     calls = _CALLS[exercise](dice, keys, top, steps)
+    if fill == "first path":
+        calls.insert(0, f"insert {_SPACING + 1}")
     if fail:  # each call fails at one place after another, and is then made without a failure
         places = range(1, 2 * height + 4)
         calls = [f"{call}{f' fail={n}' * (n > 0)}" for call in calls[:2] for n in (*places, 0)]

@@ -17,7 +17,7 @@
 #define VALGRIND_MAKE_MEM_DEFINED(address, size) 0
 #endif
 
-enum { FRAMES = 4 * BTREE_LARGEST_HEIGHT, MOST_PAGES = 1 << 13, LONGEST_NUMBER = 21 };
+enum { FRAMES = 64, MOST_PAGES = 1 << 13, LONGEST_NUMBER = 21 };
 
 typedef struct stored_page {
     mb_page_id id;

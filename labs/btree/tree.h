@@ -4,7 +4,7 @@
 
 #include <minibase/buffer.h>
 
-enum { BTREE_SMALLEST_ORDER = 4, BTREE_LARGEST_ORDER = 30, BTREE_LARGEST_HEIGHT = 16 };
+enum { BTREE_SMALLEST_ORDER = 4, BTREE_LARGEST_ORDER = 30, BTREE_LARGEST_HEIGHT = 12 };
 
 typedef int64_t btree_key;
 typedef uint64_t btree_value;

@@ -151,7 +151,7 @@ class TreeChecker(RunChecker):
         if kind == "large":
             return large_runs(name, dice, "")
         if kind in ("pool", "cost"):
-            return small_runs(name, dice, kind, 70) + large_runs(name, dice, kind)[:3]
+            return small_runs(name, dice, kind, 70) + large_runs(name, dice, kind)
         return small_runs(name, dice, "pool", 40, fail=True) if kind == "failures" else []
 
     def disguise(self, run: Run, dice: Dice) -> Run:

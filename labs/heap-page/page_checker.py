@@ -7,6 +7,7 @@ where the records lie: any page that keeps the handout's rules is right.
 from __future__ import annotations
 
 import functools
+import itertools
 import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -73,8 +74,9 @@ class Model:
         """Returns the facts that the call must report."""
         verb, number, length = call.split()[0], _number(call), int(option(call, "length", "0"))
         facts: dict[str, str] = {}
-        for _ in range(int(option(call, "times", "1"))):
-            facts = self._call_once(verb, number, length)
+        rounds = range(int(option(call, "times", "1"))), range(int(option(call, "count", "1")))
+        for _, step in itertools.product(*rounds):
+            facts = self._call_once(verb, number + step, length)
             self._text += verb in ("insert", "update")
         return facts
 
@@ -203,7 +205,7 @@ def _faults(call: str, facts: dict[str, str], model: Model) -> Iterator[str]:
 
 
 class PageChecker(RunChecker):
-    sizes = ("length", "times")
+    sizes = ("length", "times", "count")
 
     def judge(self, exercise: Exercise, run: Run, reports: list[str]) -> None:
         model = Model(run[0])
@@ -218,9 +220,11 @@ class PageChecker(RunChecker):
         if check.name == "page.random_large":
             # More slots, and longer records, than 8 bits can count; offsets up to 2 ** 15.
             runs = [_run(dice, verbs, size, 4, 40) for size in (512, 4096, 4097, 32767, 32768) * 2]
-            return [*runs, _run(dice, verbs, 4096, 600, 40), _run(dice, verbs, 32768, 2200, 12)]
+            runs += [_run(dice, verbs, 4096, 600, 40), _run(dice, verbs, 32768, 2200, 12)]
+            return [*runs, *map(_empty_and_full, (32, 255, 256, 32767, 32768)), _drained(dice)]
         runs = [_run(dice, verbs, dice.between(32, 72), 5, 14) for _ in range(80)]
-        return runs + [_run(dice, verbs, dice.between(64, 300), 12, 100) for _ in range(6)]
+        runs += [_run(dice, verbs, dice.between(64, 300), 12, 100) for _ in range(6)]
+        return runs + list(_narrow_gaps(dice) if check.name == "page.random_update" else ())
 
     def disguise(self, run: Run, dice: Dice) -> Run:
         return (f"{run[0]} junk={dice.between(0, 255)} text={dice.between(1, 250)}", *run[1:])
@@ -253,6 +257,35 @@ def _run(dice: Dice, verbs: list[str], size: int, records: int, steps: int) -> R
         model.call(call)
         calls.append(call)
     return make_run(start, calls)
+
+
+def _narrow_gaps(dice: Dice) -> Iterator[Run]:
+    """A gap of a few bytes beside a hole, and a record that needs about as much as the gap. Chance
+    rarely gets there, because the model does not know the gap."""
+    holes = ["delete 0"], ["update 0 length=1"], ["delete 0", "insert length=0"]
+    for gap, hole in itertools.product(range(_SLOT + 2), holes):
+        for length in sorted({0, 1, gap, gap + 1}):
+            size = dice.between(48, 80)
+            rest = size - _HEADER - 3 * _SLOT - 12 - gap
+            calls = ["insert length=12", "insert length=0", f"insert length={rest}", *hole]
+            for last in "insert", "update 1":
+                yield make_run(f"size={size}", [*calls, f"{last} length={length}"])
+
+
+def _empty_and_full(size: int) -> Run:
+    """Every call on a page that is new, has only an empty record, is full, and is empty again."""
+    whole = size - _HEADER - _SLOT
+    changes = ["insert length=0", f"update 0 length={whole}", "update 0 length=0", "delete 0"]
+    changes += [f"insert length={whole}", "delete 0"]
+    looks = ["free_space", "compact", "get 0", "next 0", f"insert length={whole + 1}"]
+    return make_run(f"size={size}", [*looks, *(c for each in changes for c in (each, *looks))])
+
+
+def _drained(dice: Dice) -> Run:
+    """The last delete gives back more slots than 8 bits can count."""
+    count = dice.between(258, 270)
+    calls = [f"insert length=2 times={count + 1}", f"delete 0 count={count}", "next 0", "compact"]
+    return make_run("size=2048", [*calls, f"delete {count}"])
 
 
 def _some_number(dice: Dice, model: Model) -> int:

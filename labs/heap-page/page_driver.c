@@ -105,7 +105,11 @@ static void update(void)
 
 static void delete_record(void)
 {
-    report(page_delete(page, driver_number(1)));
+    mb_status status = MB_OK;
+    for (uint64_t step = 0; step < driver_option("count", 1); step++) {
+        status = page_delete(page, driver_number(1) + step);
+    }
+    report(status);
 }
 
 static void next(void)
