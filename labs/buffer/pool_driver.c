@@ -1,5 +1,6 @@
 /* The driver of the buffer manager (labs/common/driver.h). scenarios.txt explains its calls and
  * what they report. */
+#include "base/compiler.h"
 #include "labs/buffer/test_disk.h"
 #include "labs/common/driver.h"
 
@@ -66,20 +67,29 @@ static void spy_state_changed(void *self, mb_frame_id frame, mb_frame_state stat
     }
 }
 
+static held_page *find_held(mb_page_id id)
+{
+    const disk_page *const page = disk_find(&disk, id);
+    return page != NULL ? &held[page - disk.pages] : NULL;
+}
+
 static bool is_held(mb_frame_id frame)
 {
-    const mb_page_id id = frames[frame].page;
-    return disk_find(&disk, id) != NULL && held[id - disk.first].pin_count > 0;
+    const held_page *const page = find_held(frames[frame].page);
+    return page != NULL && page->pin_count > 0;
 }
 
 static mb_frame_id spy_pick_victim(void *self, mb_page_id incoming)
 {
     (void)self;
     driver_report("events", "asked for room for page %" PRIu64, incoming);
+    if (next_proposal == PAST_THE_LAST) {
+        return (incoming - disk.first) % 2 == 0 ? frame_count : MB_NO_FRAME - 1;
+    }
     for (uint32_t step = 0; step < frame_count && next_proposal != NOTHING; step++) {
         const mb_frame_id frame = (mb_frame_id)((incoming - disk.first + step) % frame_count);
         if (is_held(frame) == (next_proposal == PINNED_FRAME)) {
-            return next_proposal == PAST_THE_LAST ? frame_count + frame : frame;
+            return frame;
         }
     }
     return next_proposal == PINNED_FRAME ? frame_count : MB_NO_FRAME;
@@ -146,11 +156,6 @@ static void report(mb_status status)
 static mb_page_id named_page(void)
 {
     return strcmp(driver_word(1), "new") == 0 ? newest_page : driver_number(1);
-}
-
-static held_page *find_held(mb_page_id id)
-{
-    return disk_find(&disk, id) != NULL ? &held[id - disk.first] : NULL;
 }
 
 static void keep_pin(mb_page_id id, const mb_page *pin)
@@ -346,6 +351,7 @@ static void start(void)
     const uint32_t pages = (uint32_t)driver_option("pages", 9);
     disk_init(&disk, (uint32_t)driver_option("page_size", 512), driver_option("first", 1), pages,
               pages + (uint32_t)driver_option("spare", 9));
+    disk.step = MB_MAX(driver_option("step", 1), 1);
     disk.error = (mb_status)driver_option("error", MB_ERR_IO);
     frame_count = (uint32_t)driver_option("frames", 1);
     newest_page = disk.first;

@@ -41,7 +41,9 @@ const char *disk_describe(const test_disk *disk, const void *data)
 
 disk_page *disk_find(const test_disk *disk, mb_page_id id)
 {
-    return id - disk->first < disk->capacity ? &disk->pages[id - disk->first] : NULL;
+    const uint64_t index = (id - disk->first) / disk->step;
+    const bool exists = index < disk->capacity && (id - disk->first) % disk->step == 0;
+    return exists ? &disk->pages[index] : NULL;
 }
 
 /* Whether `operation`, which is one of the FAIL_ bits or 0, can be done on the page. */
@@ -129,6 +131,7 @@ void disk_init(test_disk *disk, uint32_t page_size, mb_page_id first, uint32_t a
                                    .deallocate = deallocate_run,
                                    .probe = probe_page},
                         .first = first,
+                        .step = 1,
                         .capacity = capacity,
                         .pages = driver_allocate(capacity, sizeof(disk_page))};
     for (uint32_t index = 0; index < allocated; index++) {
@@ -146,7 +149,7 @@ void disk_report_changes(test_disk *disk)
 {
     for (uint32_t index = 0; index < disk->capacity; index++) {
         disk_page *const page = &disk->pages[index];
-        const mb_page_id id = disk->first + index;
+        const mb_page_id id = disk->first + index * disk->step;
         for (; page->writes > 0; page->writes--) {
             driver_report("writes", "%s to page %" PRIu64, name_of(page->text), id);
         }

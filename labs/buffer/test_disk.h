@@ -18,6 +18,7 @@ typedef struct disk_page {
 typedef struct test_disk {
     mb_device device;
     mb_page_id first; /* the id of pages[0] */
+    uint64_t step; /* from one id to the next; pages can be allocated and freed only if it is 1 */
     uint32_t capacity;
     disk_page *pages;
     unsigned failures; /* of all pages */

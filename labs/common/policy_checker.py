@@ -58,6 +58,8 @@ class PolicyChecker(ReferenceChecker):
             return []
         runs = [_run(kind, dice, dice.pick((1, 2, 2, 2, 3, 3, 4)), 16) for _ in range(200)]
         runs += [_run(kind, dice, dice.between(2, 12), 200) for _ in range(10)]
+        if kind.parameters:  # small pools, in which every history soon decides a victim
+            runs += [_run(kind, dice, dice.between(2, 4), 100) for _ in range(40)]
         # With a long `rip`, a search over all histories would take too long in a large pool.
         large = replace(kind, parameters=tuple(key for key in kind.parameters if key != "rip"))
         runs.append(_run(large, dice, dice.between(258, 300), 700))
@@ -69,7 +71,7 @@ class PolicyChecker(ReferenceChecker):
         for bits in (7, 8, 15, 16) if is_plain else (8,):
             start, *calls = _run(kind, dice, 6, 30)
             visits = f"visit Z times={2**bits - dice.between(3, 5)}"
-            runs.append((start, visits, *(f"use {page}" for page in "QRSTUVWXY"), *calls))
+            runs.append((start, visits, *(f"use {page}" for page in "QQRRSSTTUUVVWWXX"), *calls))
         return runs
 
     def disguise(self, run: Run, dice: Dice) -> Run:
@@ -122,10 +124,11 @@ def _run(kind: Workload, dice: Dice, frames: int, steps: int, page_count: int = 
     pages = list(string.ascii_uppercase[:count]) if has_letters else _numbered_pages(dice, count)
     calls = [f"use {page}" for page in pages[:frames]] if frames > 20 else []
     held: list[str] = []
-    most_held = dice.between(1, 2 * frames) if kind.holds_pins else 0
+    most_held = dice.between(0, 2 * frames) if kind.holds_pins else 0
+    repeats = dice.pick((0, 0.1, 0.4))
     page = pages[0]
     for _ in range(steps):
-        page = page if dice.chance(0.1) else dice.pick(pages)
+        page = page if dice.chance(repeats) else dice.pick(pages)
         flags = dice.pick((" scan", " blank", " scan blank")) if dice.chance(0.1) else ""
         if kind.has_mishaps and dice.chance(0.2):
             calls.append(dice.pick((f"free {page}", f"free {page}", "evict", "propose")))

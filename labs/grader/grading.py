@@ -94,8 +94,9 @@ def grade_exercise(checker: Checker, exercise: Exercise) -> ExerciseResult:
         return ExerciseResult(exercise, results, obstacle=str(failure))
 
     public = [run_check(checker, exercise, check) for check in exercise.checks]
-    results = [_with_hidden_runs(checker, exercise, result) for result in public]
+    # Students see the diagnosis at once, so it is made before any hidden run.
     diagnosis = checker.diagnose(exercise) if len(_passed(public)) < len(public) else ""
+    results = [_with_hidden_runs(checker, exercise, result) for result in public]
     if exercise.valgrind_points > 0:
         memory = check_memory(checker, exercise, _passed(public))
         public.append(_in_proportion(memory, public))

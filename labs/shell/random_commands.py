@@ -23,7 +23,7 @@ def random_runs(exercise: str, dice: Dice) -> list[Run]:
     """They are few, because each starts the program anew, and Java starts slowly."""
     sizes = [(2, 14), (3, 14), (1, 60), (dice.between(2, 4), 150), (dice.between(5, 11), 150)]
     if exercise == "startup":
-        sizes = [(dice.between(6, 9), 8), (dice.between(17, 40), 20), (dice.between(258, 270), 20)]
+        sizes = [(dice.between(6, 9), 8), (dice.between(17, 40), 20), (dice.between(513, 520), 9)]
     elif exercise == "unpin":
         sizes += [(3, 300), (dice.between(66, 80), 200)]
     return [_run(_VERBS[exercise], dice, frames, commands) for frames, commands in sizes]

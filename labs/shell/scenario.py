@@ -32,6 +32,7 @@ _TEXTS = (
     "Kim Poe, {:02} Pine Rd, age042.",
     "Al  Wu,   {:02} Oak St,  age07.",
     "pat o'NEIL, 5%s #{:02}, age  9 ",
+    "Bridget Unpin, {:02} Sunset, 33",
 )
 
 # The highest number that each action takes; 0 if it takes none.

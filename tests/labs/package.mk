@@ -1,12 +1,14 @@
 TESTS += tests/labs/grader.py tests/labs/tarballs.py
 EXTRA_DIST += \
 	tests/labs/grader.py \
+	tests/labs/hidden_runs.py \
 	tests/labs/library_faults.json \
 	tests/labs/mistakes.py \
 	tests/labs/mutants.py \
 	tests/labs/support.py \
 	tests/labs/tarballs.py
-CLEANFILES += tests/labs/mistakes.log tests/labs/mistakes.trs \
+CLEANFILES += tests/labs/hidden_runs.log tests/labs/hidden_runs.trs \
+	tests/labs/mistakes.log tests/labs/mistakes.trs \
 	tests/labs/mutants.log tests/labs/mutants.trs
 
 tests/labs/grader.log tests/labs/mistakes.log tests/labs/tarballs.log: minibase$(EXEEXT)
@@ -14,7 +16,7 @@ tests/labs/grader.log tests/labs/mistakes.log tests/labs/tarballs.log: minibase$
 # Too slow for every `make check`.
 .PHONY: check-grader
 check-grader:
-	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/labs/mistakes.py
+	$(MAKE) $(AM_MAKEFLAGS) check TESTS='tests/labs/hidden_runs.py tests/labs/mistakes.py'
 
 # All mechanical mutants or, with MUTANTS=N, a sample of N that SEED=text chooses.
 .PHONY: check-mutants

@@ -255,8 +255,8 @@ def test_an_error_at_the_end_of_the_input_costs_one_check(directory):
 
 
 def test_counting_frames_from_0_costs_one_check(directory):
-    lower = "; ".join(rf"s/Frame {frame}\b/Frame {frame - 1}/g" for frame in range(1, 271))
-    score, report = grade(directory, f"SHELL | sed -u '{lower}'", "startup")
+    lower = r"$| = 1; s/Frame \K(\d+)/$1 - 1/ge"
+    score, report = grade(directory, f"SHELL | perl -pe '{lower}'", "startup")
     expect(score == 8, report)
     expect_contains(report, "expected frames to be numbered from 1")
 
