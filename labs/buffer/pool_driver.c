@@ -354,7 +354,7 @@ static void start(void)
     disk.step = MB_MAX(driver_option("step", 1), 1);
     disk.error = (mb_status)driver_option("error", MB_ERR_IO);
     frame_count = (uint32_t)driver_option("frames", 1);
-    newest_page = disk.first;
+    newest_page = MB_NO_PAGE;
     next_text = FIRST_NEW_TEXT;
     mend();
     create_pool();

@@ -94,13 +94,13 @@ class PolicyChecker(ReferenceChecker):
         self.compiler.link([student, *self.compiler.kit_objects(LIBRARY), "-shared"], plugin)
 
     def diagnose(self, exercise: Exercise) -> str:
-        self.build_extras(exercise)
         return "\n\n".join(filter(None, [super().diagnose(exercise), self._verify(exercise)]))
 
     def _verify(self, exercise: Exercise) -> str:
         """What `minibase verify` says of the first policy with which the student's disagrees."""
         if self.job.minibase is None:
             return ""
+        self.build_extras(exercise)
         plugin = f"./{exercise.name}.so"
         for policy in exercise.settings.texts("policies"):
             command = [str(self.job.minibase), "verify", plugin, "--as", policy, *_QUICK_SEARCH]

@@ -47,6 +47,9 @@ class ReferenceChecker(RunChecker):
         for run, reports in zip(unknown, execution.reports):
             self._expected[digest(exercise.name, *run)] = reports
 
+    def can_judge_new_runs(self) -> bool:
+        return bool(self.job.answer)
+
     def runs(self, exercise: Exercise, check: Check, seed: str) -> list[Run]:
         runs = super().runs(exercise, check, seed)
         keys = (digest(exercise.name, *run) for run in runs)

@@ -85,6 +85,10 @@ class RunChecker(Checker):
     def foresee(self, exercise: Exercise, runs: Sequence[Run], directory: Path) -> None:
         """Hears of runs before they are judged."""
 
+    def can_judge_new_runs(self) -> bool:
+        """If not, only a run that ends the program can be shrunk."""
+        return True
+
     def summarise(self, facts: dict[str, str]) -> str:
         """What a failure shows beside a call that went well."""
         return ", ".join(f"{key}={value}" for key, value in facts.items())
@@ -197,6 +201,8 @@ class RunChecker(Checker):
         problem = fault.fatal.outcome.problem if fault.fatal else ""
         if problem and not problem.startswith("crashed"):
             return fault  # each try would run up to a limit again
+        if not fault.fatal and not self.can_judge_new_runs():
+            return fault
         ends = 0
 
         def find_failing(runs: list[Run]) -> Run | None:

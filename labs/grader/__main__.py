@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
 import os
 import shutil
 import sys
@@ -101,7 +102,11 @@ def run(arguments: argparse.Namespace, scratch: Path) -> bool:
     checkers = start_job(lab, arguments.submission.expanduser(), work, setting)
     if arguments.build_only:
         return build(checkers, exercises)
-    return grade(checkers, exercises, arguments.results) or not arguments.strict
+    has_passed = grade(checkers, exercises, arguments.results)
+    for exercise in exercises if arguments.keep else []:
+        with contextlib.suppress(Failure):  # the report has said why it cannot be built
+            checkers[exercise.name].build_extras(exercise)
+    return has_passed or not arguments.strict
 
 
 def main() -> int:

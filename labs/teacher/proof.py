@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from labs.grader.fields import Fields
@@ -21,16 +21,12 @@ from labs.grader.rubric import Lab
 from labs.teacher.answers import answer_files
 from labs.teacher.mutants import Mutant, make_mutants
 
-# A seeded endless loop need not be given a student's full time.
-_SECONDS = 2
-
 
 def first_loss(
     lab: Lab, files: dict[str, bytes], changed: str, setting: Setting, check: str = ""
 ) -> CheckResult | None:
     """The first check that fails, of the exercises that use the file `changed`. With `check`, only
     checks of that name are tried. Raises Failure if the files do not compile."""
-    lab = replace(lab, limits=replace(lab.limits, seconds=min(_SECONDS, lab.limits.seconds)))
     with tempfile.TemporaryDirectory(prefix="minibase-proof-") as scratch:
         write_files(files, Path(scratch, "submission"))
         checkers = start_job(lab, Path(scratch, "submission"), Path(scratch, "work"), setting)

@@ -218,6 +218,20 @@ def test_a_policy_that_takes_its_proposal_for_an_eviction_loses_points(directory
     expect_contains(lost, "recorded.mru_mishaps")
 
 
+def test_a_failure_names_the_call_that_caused_it(directory):
+    need_full_effort()
+    lab = load_lab("buffer")
+    keeping = "= (pool_frame){.pin_count = pool->frames[frame].pin_count, .data = pool"
+    edit = Edit("= (pool_frame){.data = pool", keeping, "the test")
+    files = {"buffer_manager.c": apply_edits(answer_files(lab)["buffer_manager.c"], [edit])}
+    checker, exercise = start(directory, files, "pool", lab), lab.exercise("pool")
+    checker.prepare(exercise)
+    messages = [run_check(checker, exercise, check).message for check in exercise.checks[10:16]]
+    expect(any(messages), "nothing was lost")
+    for message in filter(None, messages):
+        expect_contains(message, 'The cause may be call 2, "free_pinned')
+
+
 def test_the_answer_cannot_be_included(directory):
     checker = start(directory, {"mru.c": b'#include "policy/mru.c"\n'})
     expect_raises(Failure, lambda: checker.prepare(LAB.exercise("mru")), "policy/mru.c")
