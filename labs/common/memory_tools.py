@@ -14,6 +14,7 @@ _SLOWDOWN = 12
 _VALGRIND = [
     "valgrind",
     "--quiet",
+    "--vgdb=no",
     "--error-exitcode=99",
     "--exit-on-first-error=yes",
     "--leak-check=full",

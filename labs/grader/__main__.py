@@ -105,7 +105,8 @@ def run(arguments: argparse.Namespace, scratch: Path) -> bool:
     has_passed = grade(checkers, exercises, arguments.results)
     for exercise in exercises if arguments.keep else []:
         with contextlib.suppress(Failure):  # the report has said why it cannot be built
-            checkers[exercise.name].build_extras(exercise)
+            if exercise.checks:
+                checkers[exercise.name].build_extras(exercise)
     return has_passed or not arguments.strict
 
 

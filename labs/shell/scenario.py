@@ -34,6 +34,8 @@ _TEXTS = (
     "pat o'NEIL, 5%s #{:02}, age  9 ",
     "Bridget Unpin, {:02} Sunset, 33",
 )
+# No GET prints this one, so it may hold what a program would have to escape in its answers.
+_INDENTED_TEXT = r" Ann Li; C:\new\table; $HOME {0} | *.txt"
 
 # The highest number that each action takes; 0 if it takes none.
 _ACTIONS = {
@@ -137,7 +139,7 @@ def _read_step(line: str, scenario: Scenario) -> Command | Action:
         read = _read_command(command[1], int(command[2]), command[4], len(scenario.steps) + 1)
         if command[3] and read.verb != "SET":
             raise ValueError(f'only SET can be "{command[3]}"')
-        texts = {None: read.text, "same": "", "indented": f" {read.text[:-1]}"}
+        texts = {None: read.text, "same": "", "indented": _INDENTED_TEXT}
         return replace(read, text=texts[command[3] and command[3].lower()])
     name, _, operand = line.partition(" ")
     if name not in _ACTIONS:

@@ -183,11 +183,16 @@ def test_a_wrong_scenario_names_its_line(directory):
         expect_contains(message, "scenarios.txt:2: ")
 
 
-# Our own shell stands for a student's here, so the grader must not know it.
+# Our own shell stands for a student's here, so the grader must not know it. A test of one
+# exercise is about wordings, for which the first random run is enough.
 LENIENT_GRADER = """
+import sys
 from labs.grader.__main__ import main
-from labs.shell import own_work
+from labs.shell import checks, own_work
 own_work.is_minibase = lambda process: False
+if "" not in sys.argv:
+    all_runs = checks.random_runs
+    checks.random_runs = lambda *arguments: all_runs(*arguments)[:1]
 main()
 """
 
