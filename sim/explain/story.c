@@ -9,8 +9,8 @@
 
 #include <dlfcn.h>
 
-/* No built-in policy comes near these limits on a step's ghosts, but a plug-in might. */
-enum { MAX_GHOST_LISTS = 8, LISTED_GHOSTS_PER_FRAME = 4, MIN_LISTED_GHOSTS = 64 };
+/* No built-in policy goes past these limits on a step's ghosts, but a plug-in might. */
+enum { MAX_GHOST_LISTS = 8, LISTED_GHOSTS_PER_FRAME = 8, MIN_LISTED_GHOSTS = 64 };
 
 uint64_t explain_story_max_steps(uint32_t frames, size_t policies)
 {
