@@ -2,14 +2,17 @@
  * frames are main, which keeps pages because they come back often. Both are LRU lists. Each page
  * has the times of its three latest uses, and its ghost keeps them for the next 8B evictions.
  *
- * The victim. While the window is under its target size, the victim is main's oldest page.
+ * The victim. While the window is growing toward its target size, the victim is main's oldest page.
  * Otherwise the window's oldest page challenges that one (see `beats`), and the loser is the
- * victim. A challenger that wins enters main.
+ * victim. A challenger that wins enters main. It wins more easily while the misses show that a new
+ * loop has begun (see `watch_for_loop`).
  *
  * The target follows the hits that each part would gain with a few more frames, or lose with a few
  * less. "A few" is the margin, B/16, and the tail is that many of main's oldest pages.
  *   - A miss on a page that the window evicted lately raises the target.
  *   - A miss on a page that main evicted lately lowers it, and so does a hit in the tail.
+ *   - While the pool first fills, the second use of a page in main raises it (see
+ * `learn_from_hit`).
  *
  * Scans. A page that is loaded with MB_PIN_SCAN joins a third part, and stays there until it is
  * pinned without the flag. That part gives the victim before the others do (see `choose`).
@@ -34,10 +37,11 @@ enum {
     GHOSTS_PER_FRAME = 8,
     FRAMES_PER_MARGIN = 16,
     FRAMES_PER_LEAST_WINDOW = 64,
-    MARGINS_FAR_OVER = 4,      /* see `window_is_clearly_too_large` */
-    QUIET_LOADS_PER_FRAME = 4, /* the same */
+    MOST_STEP = 4,             /* frames by which one ghost can move the target */
+    QUIET_LOADS_PER_FRAME = 4, /* see `shrink_window` */
     MOST_SCAN_RESERVE = 64,    /* frames: room for the pages that scans have read ahead */
-    LOOP_PATIENCE = 4,         /* see `loop_deserves_frame` */
+    LEAST_LOOP_RUN = 32,       /* loads; see `watch_for_loop` */
+    LOOP_PATIENCE = 16,        /* see `loop_deserves_frame` */
 };
 
 _Static_assert(MB_MAX_FRAMES <= MB_MAX_RING_GHOSTS / GHOSTS_PER_FRAME, "too many ghosts");
@@ -51,7 +55,8 @@ static const char *const names[] = {[WINDOW] = "window", [MAIN] = "main", [SCAN]
 typedef struct page_record {
     uint64_t uses[3]; /* times, the latest first; 0 for none */
     mb_part part;
-    bool was_hit; /* since its load */
+    bool was_hit;           /* since its load */
+    bool has_uses_of_scans; /* its ghost came from the scan part */
 } page_record;
 
 typedef struct adaptive_policy {
@@ -62,13 +67,17 @@ typedef struct adaptive_policy {
     uint32_t frames;
     uint32_t margin;
     uint32_t scan_reserve;
+    uint32_t least_loop_run;
     double target; /* for the size of the window */
     double least_target;
     double most_target;
     uint64_t now;         /* counts pins, but not a pin of the same page as the one before */
     uint64_t quiet_loads; /* since a ghost last raised the target */
+    uint64_t loop_run;    /* loads in a row that look like a new loop */
+    uint64_t loop_use;    /* the latest use of the last one's ghost */
     bool has_evicted;     /* since the latest load */
-    page_record pages[];  /* by frame */
+    bool has_ever_evicted;
+    page_record pages[]; /* by frame */
 } adaptive_policy;
 
 static void destroy(void *self)
@@ -100,6 +109,7 @@ static mb_status create(const mb_policy_setup *setup, void **self)
     policy->frames = frames;
     policy->margin = MB_MAX(frames / FRAMES_PER_MARGIN, 1);
     policy->scan_reserve = MB_MIN(frames / FRAMES_PER_MARGIN, MOST_SCAN_RESERVE);
+    policy->least_loop_run = MB_MAX(policy->margin, LEAST_LOOP_RUN);
     policy->least_target = MB_MAX(least_window, 1);
     policy->most_target = MB_MAX(frames - policy->margin, 1);
     policy->target = policy->least_target;
@@ -159,6 +169,7 @@ static void admit_to_main(adaptive_policy *policy, mb_frame_id frame)
     unlist(policy, frame);
     change_part(policy, frame, MB_PART_MAIN);
     enlist(policy, frame);
+    mb_ghost_ring_count_departure(&policy->ghosts, MB_PART_WINDOW);
 }
 
 /* ---- The victim ---- */
@@ -168,30 +179,55 @@ static uint32_t window_target(const adaptive_policy *policy)
     return (uint32_t)policy->target;
 }
 
-/* The challenger has only just been used, so its latest use says nothing, and is left out. It wins
- * if its two uses before that were later, on average, than the defender's two latest. In a loop
- * they never are, so main keeps the same pages, and hits them on every round. If the defender was
- * used only once, one use of each is compared. */
-static inline bool beats(const page_record *challenger, const page_record *defender)
+/* The window takes frames from main only just after a ghost has raised the target. So a run of new
+ * pages cannot use an old target to push out the hot ones. */
+static bool window_is_growing(const adaptive_policy *policy)
 {
-    if (defender->uses[1] == 0) {
-        return challenger->uses[1] > defender->uses[0];
-    }
-    return challenger->uses[2] != 0 &&
-           challenger->uses[1] + challenger->uses[2] > defender->uses[0] + defender->uses[1];
+    return policy->sizes[WINDOW] < window_target(policy) && policy->quiet_loads <= policy->margin;
 }
 
-/* A scan that goes round and round may take the frame of a page that has long been idle: for
- * LOOP_PATIENCE times as long as the scanned page took to be loaded three times. */
+static bool is_in_new_loop(const adaptive_policy *policy)
+{
+    return policy->loop_run >= policy->least_loop_run;
+}
+
+/* The index of the defender's use that a challenge looks at. As a rule that is its second-latest,
+ * which tells more about how often the page is wanted than the latest does. */
+static unsigned defending_use(const adaptive_policy *policy, const page_record *defender)
+{
+    return defender->uses[1] == 0 || is_in_new_loop(policy) ? 0 : 1;
+}
+
+/* The challenger has only just been used, so its latest use says nothing, and is left out. It thus
+ * goes one use farther back than the defender, and the page with the later time wins. Between two
+ * pages of one loop that is never the challenger, so main keeps its pages, and they hit on every
+ * round. */
+static inline bool beats(const adaptive_policy *policy, const page_record *challenger,
+                         const page_record *defender)
+{
+    const unsigned use = defending_use(policy, defender);
+    return challenger->uses[use + 1] > defender->uses[use];
+}
+
+static bool was_pinned_only_once(const page_record *record)
+{
+    return !record->was_hit && record->uses[1] == 0;
+}
+
+/* A scan that goes round and round may take the frame of a page that has been idle for longer than
+ * the scanned page took to be loaded three times. If the idle page was ever wanted again, it may be
+ * hot, and must have been idle for LOOP_PATIENCE times as long. */
 static bool loop_deserves_frame(const adaptive_policy *policy, const page_record *scanned,
                                 const page_record *idle)
 {
+    const uint64_t idle_time = policy->now - idle->uses[0];
     return scanned->uses[2] != 0 &&
-           (policy->now - idle->uses[0]) / LOOP_PATIENCE > policy->now - scanned->uses[2];
+           (was_pinned_only_once(idle) ? idle_time : idle_time / LOOP_PATIENCE) >
+               policy->now - scanned->uses[2];
 }
 
 typedef enum reason {
-    WINDOW_UNDER_TARGET,
+    WINDOW_GROWING,
     NO_CHALLENGER,
     NO_DEFENDER,
     CHALLENGER_WON,
@@ -214,13 +250,13 @@ static inline choice choose_in_window_or_main(const adaptive_policy *policy)
     if (defender == MB_NO_FRAME) {
         return (choice){challenger, NO_DEFENDER};
     }
-    if (policy->sizes[WINDOW] < window_target(policy)) {
-        return (choice){defender, WINDOW_UNDER_TARGET};
+    if (window_is_growing(policy)) {
+        return (choice){defender, WINDOW_GROWING};
     }
     if (challenger == MB_NO_FRAME) {
         return (choice){defender, NO_CHALLENGER};
     }
-    return beats(&policy->pages[challenger], &policy->pages[defender])
+    return beats(policy, &policy->pages[challenger], &policy->pages[defender])
                ? (choice){defender, CHALLENGER_WON}
                : (choice){challenger, CHALLENGER_LOST};
 }
@@ -234,8 +270,7 @@ static choice choose_in_scan(const adaptive_policy *policy)
     const mb_frame_id first = oldest(policy, MB_PART_SCAN);
     const mb_frame_id last = mb_frame_list_newest(&policy->lists[SCAN]);
     const page_record *const newest = &policy->pages[last];
-    const bool may_be_waiting = !newest->was_hit && newest->uses[1] == 0;
-    return may_be_waiting || policy->pages[first].uses[0] < newest->uses[1]
+    return was_pinned_only_once(newest) || policy->pages[first].uses[0] < newest->uses[1]
                ? (choice){first, SCAN_OLDEST}
                : (choice){last, SCAN_NEWEST};
 }
@@ -284,33 +319,56 @@ static void move_target(adaptive_policy *policy, double frames)
     policy->target = MB_MIN(target, policy->most_target);
 }
 
-/* The ghost's part would have had a hit with `distance` more frames. Within the margin that is
- * worth one frame of the target; farther away, the hit costs more frames and is worth less. */
+static bool is_newer_than_defender(const adaptive_policy *policy, uint64_t use)
+{
+    const mb_frame_id defender = oldest(policy, MB_PART_MAIN);
+    return use > (defender != MB_NO_FRAME ? policy->pages[defender].uses[0] : 0);
+}
+
+/* The ghost's part would have had a hit with about `distance` more frames. The fewer frames a hit
+ * costs, the more it is worth: one that costs a margin of them moves the target by 1. */
 static void learn_from_ghost(adaptive_policy *policy, const mb_returned_ghost *ghost)
 {
     if (ghost->distance >= policy->frames) {
         return;
     }
-    const double worth = (double)policy->margin / MB_MAX(ghost->distance, policy->margin);
-    const mb_frame_id defender = oldest(policy, MB_PART_MAIN);
+    const double worth = (double)policy->margin / MB_MAX(ghost->distance, 1);
+    const double step = MB_MIN(worth, (double)MOST_STEP);
     if (ghost->part == MB_PART_MAIN) {
-        move_target(policy, -worth);
-    } else if (ghost->part == MB_PART_WINDOW &&
-               (defender == MB_NO_FRAME || ghost->uses[0] > policy->pages[defender].uses[0])) {
-        /* No window would have kept a page that is older than all of main, such as one of a loop.
-         */
-        move_target(policy, worth);
+        move_target(policy, -step);
+        return;
+    }
+    /* The pages of a long loop must not raise the target, as no window could keep them. They would
+     * need more frames than the pool has, or they are older than all of main. */
+    if (policy->sizes[WINDOW] + ghost->distance < policy->frames &&
+        is_newer_than_defender(policy, ghost->uses[0])) {
+        move_target(policy, step);
         policy->quiet_loads = 0;
     }
 }
 
-/* The pages of a loop never win a challenge, so challenges alone could leave the window over its
- * target for ever. It is clearly too large if it is far over, or if nothing has raised the target
- * for a long time. */
-static bool window_is_clearly_too_large(const adaptive_policy *policy)
+/* Ghosts that come back one after another, in the order of their latest uses, are a loop. If the
+ * defender was not used during their last round, it is no part of that loop: the loop is new.
+ * `use` is the latest use of the loaded page's ghost, or 0 for a load that does not count. */
+static void watch_for_loop(adaptive_policy *policy, uint64_t use)
 {
-    return policy->sizes[WINDOW] > window_target(policy) + MARGINS_FAR_OVER * policy->margin ||
-           policy->quiet_loads > (uint64_t)QUIET_LOADS_PER_FRAME * policy->frames;
+    const bool goes_on = use > policy->loop_use && is_newer_than_defender(policy, use);
+    policy->loop_run = goes_on ? policy->loop_run + 1 : 0;
+    policy->loop_use = use;
+}
+
+/* A larger window would have cost a hit in the tail. And until the first eviction there are no
+ * ghosts to learn from, but pages enter main with one use. Once the pool is full, only the window
+ * will keep such pages, so their hits speak for it. */
+static void learn_from_hit(adaptive_policy *policy, const page_record *record, bool was_in_tail,
+                           bool is_scan)
+{
+    if (was_in_tail) {
+        move_target(policy, -1);
+    } else if (!policy->has_ever_evicted && record->part == MB_PART_MAIN && record->uses[1] == 0 &&
+               !is_scan) {
+        move_target(policy, 0.5);
+    }
 }
 
 /* After a load, a window that is over its target may give its oldest page to main. */
@@ -323,11 +381,14 @@ static void shrink_window(adaptive_policy *policy)
     /* Frames are to spare if the load found an empty one, or if scans hold many. */
     const bool has_spare_frames =
         !policy->has_evicted || policy->sizes[SCAN] > policy->scan_reserve;
+    /* The pages of a loop never win a challenge, so challenges alone could leave the window too
+     * large for ever. They need none if no ghost has raised the target for a long time. */
+    const bool is_quiet = policy->quiet_loads > (uint64_t)QUIET_LOADS_PER_FRAME * policy->frames;
     const page_record *const challenger = &policy->pages[frame];
     const mb_frame_id defender = oldest(policy, MB_PART_MAIN);
     if (has_spare_frames || defender == MB_NO_FRAME ||
-        beats(challenger, &policy->pages[defender]) ||
-        (challenger->uses[2] != 0 && window_is_clearly_too_large(policy))) {
+        beats(policy, challenger, &policy->pages[defender]) ||
+        (is_quiet && challenger->uses[2] != 0)) {
         admit_to_main(policy, frame);
     }
 }
@@ -341,14 +402,19 @@ static void load(adaptive_policy *policy, mb_frame_id frame, mb_page_id page, bo
         (page_record){.uses = {++policy->now}, .part = is_scan ? MB_PART_SCAN : MB_PART_WINDOW};
     policy->sizes[record->part]++;
     policy->quiet_loads++;
+    /* The uses of a scan count only for other scans. They must not help a page to win a challenge.
+     */
     mb_returned_ghost ghost;
-    if (mb_ghost_ring_take(&policy->ghosts, page, &ghost)) {
+    if (mb_ghost_ring_take(&policy->ghosts, page, &ghost) &&
+        (is_scan || ghost.part != MB_PART_SCAN)) {
         record->uses[1] = ghost.uses[0];
         record->uses[2] = ghost.uses[1];
+        record->has_uses_of_scans = ghost.part == MB_PART_SCAN;
         if (!is_scan) {
             learn_from_ghost(policy, &ghost);
         }
     }
+    watch_for_loop(policy, is_scan ? 0 : record->uses[1]);
     shrink_window(policy);
     policy->has_evicted = false;
 }
@@ -361,6 +427,7 @@ static void hit(adaptive_policy *policy, mb_frame_id frame, bool is_scan)
     page_record *const record = &policy->pages[frame];
     const bool was_in_tail = unlist(policy, frame);
     if (record->uses[0] != policy->now) {
+        learn_from_hit(policy, record, was_in_tail, is_scan);
         const bool is_apart =
             record->part == MB_PART_MAIN || policy->now - record->uses[0] >= policy->margin;
         if (is_apart && !is_scan) {
@@ -368,13 +435,13 @@ static void hit(adaptive_policy *policy, mb_frame_id frame, bool is_scan)
             record->uses[1] = record->uses[0];
         }
         record->uses[0] = ++policy->now;
-        if (was_in_tail) {
-            move_target(policy, -1);
-        }
     }
     record->was_hit = true;
     if (record->part == MB_PART_SCAN && !is_scan) {
         change_part(policy, frame, MB_PART_WINDOW);
+        if (record->has_uses_of_scans) {
+            record->uses[1] = record->uses[2] = 0;
+        }
     }
 }
 
@@ -392,6 +459,7 @@ static void evict(adaptive_policy *policy, mb_frame_id frame, mb_page_id page)
     }
     empty(policy, frame);
     policy->has_evicted = true;
+    policy->has_ever_evicted = true;
     mb_ghost_ring_add(&policy->ghosts, page, record->part, record->uses);
 }
 
@@ -417,13 +485,6 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state, m
 
 /* ---- Words ---- */
 
-static void append_uses(char *text, size_t size, const uint64_t *uses, unsigned count)
-{
-    for (unsigned index = 0; index < count && uses[index] != 0; index++) {
-        mb_text_append(text, size, "%s%" PRIu64, index > 0 ? "," : "", uses[index]);
-    }
-}
-
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)
 {
     const adaptive_policy *const policy = self;
@@ -446,45 +507,54 @@ static void describe(const void *self, mb_frame_id frame, char *text, size_t siz
         const uint32_t before = record->part == MB_PART_MAIN ? policy->tail_size : 0;
         mb_text_append(text, size, " #%u", before + mb_frame_list_place_from_oldest(list, frame));
     }
-    mb_text_append(text, size, " used=");
-    append_uses(text, size, record->uses, 3);
+    for (size_t use = 0; use < MB_COUNT_OF(record->uses) && record->uses[use] != 0; use++) {
+        mb_text_append(text, size, "%s%" PRIu64, use == 0 ? " used=" : ",", record->uses[use]);
+    }
 }
 
 static void explain_challenge(const adaptive_policy *policy, bool won, char *text, size_t size)
 {
+    static const char *const nth[] = {"latest", "second-latest", "third-latest"};
     const page_record *const challenger = &policy->pages[oldest(policy, MB_PART_WINDOW)];
     const page_record *const defender = &policy->pages[oldest(policy, MB_PART_MAIN)];
-    const unsigned compared = defender->uses[1] != 0 ? 2 : 1;
-    snprintf(text, size, "the window's oldest page %s main's oldest: ",
-             won ? "takes the place of" : "loses to");
-    if (challenger->uses[compared] == 0) {
-        mb_text_append(text, size, "it was used only %s",
-                       challenger->uses[1] == 0 ? "once" : "twice, and needs three uses");
-        return;
+    const unsigned use = defending_use(policy, defender);
+    if (won) {
+        snprintf(text, size,
+                 "main's oldest page: its %s use (%" PRIu64 ") is before the %s use (%" PRIu64
+                 ") of the window's oldest, which enters main",
+                 nth[use], defender->uses[use], nth[use + 1], challenger->uses[use + 1]);
+    } else if (challenger->uses[use + 1] != 0) {
+        snprintf(text, size,
+                 "the window's oldest page: its %s use (%" PRIu64 ") is before the %s use (%" PRIu64
+                 ") of main's oldest",
+                 nth[use + 1], challenger->uses[use + 1], nth[use], defender->uses[use]);
+    } else {
+        snprintf(text, size,
+                 "the window's oldest page: it has %s, and needs %u to challenge main's oldest",
+                 challenger->uses[1] == 0 ? "1 use" : "2 uses", use + 2);
     }
-    mb_text_append(text, size, "its earlier use%s at ", compared == 2 ? "s" : "");
-    append_uses(text, size, &challenger->uses[1], compared);
-    mb_text_append(text, size, " %s%s later%s than ", compared == 2 ? "are" : "is",
-                   won ? "" : " not", compared == 2 ? " on average" : "");
-    append_uses(text, size, defender->uses, compared);
+    if (is_in_new_loop(policy)) {
+        mb_text_append(text, size, "; a new loop has begun, so two uses are enough");
+    }
 }
 
 static void explain(const void *self, MB_UNUSED mb_frame_id victim, char *text, size_t size)
 {
     static const char *const words[] = {
-        [NO_CHALLENGER] = "no page of the window is unpinned: main's oldest page",
-        [NO_DEFENDER] = "no page of main is unpinned: the window's oldest page",
+        [NO_CHALLENGER] = "main's oldest page: the window has no unpinned page",
+        [NO_DEFENDER] = "the window's oldest page: main has no unpinned page",
         [SCAN_NEWEST] = "scanned pages go first: the newest, which a loop would need last",
         [SCAN_OLDEST] = "scanned pages go first: the oldest, as the newest may be needed sooner",
         [SCAN_LEFT_OVER] = "a scanned page that is older than the pages of the window and main",
-        [IDLE_BESIDE_LOOP] = "a scan has gone round many times since this page was last used",
+        [IDLE_BESIDE_LOOP] = "an idle page: a scan has gone round and round since its latest use",
     };
     const adaptive_policy *const policy = self;
     const reason why = choose(policy).why;
     if (why == CHALLENGER_WON || why == CHALLENGER_LOST) {
         explain_challenge(policy, why == CHALLENGER_WON, text, size);
-    } else if (why == WINDOW_UNDER_TARGET) {
-        snprintf(text, size, "the window holds %u, less than its target of %u: main's oldest page",
+    } else if (why == WINDOW_GROWING) {
+        snprintf(text, size,
+                 "main's oldest page: the window has %u of its target of %u frames, and so grows",
                  policy->sizes[WINDOW], window_target(policy));
     } else {
         snprintf(text, size, "%s", words[why]);

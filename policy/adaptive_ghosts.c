@@ -1,6 +1,7 @@
 #include "policy/adaptive_ghosts.h"
 
 #include "base/error.h"
+#include "base/random.h"
 
 #include <stdlib.h>
 
@@ -25,10 +26,11 @@ void mb_ghost_ring_free(mb_ghost_ring *ring)
     *ring = (mb_ghost_ring){0};
 }
 
-/* Fibonacci hashing gives a fraction of 2^32, which is scaled to the number of buckets. */
-static uint32_t *bucket_of(const mb_ghost_ring *ring, mb_page_id page)
+/* The hash is a fraction of 2^32, which is scaled to the number of buckets. One multiplication
+ * would be cheaper, but for any multiplier there is a stride at which all ids share a bucket. */
+static inline uint32_t *bucket_of(const mb_ghost_ring *ring, mb_page_id page)
 {
-    const uint64_t fraction = (page * UINT64_C(0x9E3779B97F4A7C15)) >> 32;
+    const uint64_t fraction = mb_random_next(&(mb_random){page}) >> 32;
     return &ring->buckets[(fraction * ring->size) >> 32];
 }
 
@@ -58,7 +60,7 @@ void mb_ghost_ring_add(mb_ghost_ring *ring, mb_page_id page, mb_part part, const
                             .uses = {uses[0], uses[1]},
                             .next = *bucket,
                             .part = part & 3U,
-                            .number = ++ring->evictions[part] & NUMBER_MASK};
+                            .number = ++ring->departures[part] & NUMBER_MASK};
     *bucket = ring->oldest + 1;
     ring->oldest = *bucket < ring->size ? *bucket : 0;
     ring->count++;
@@ -73,7 +75,7 @@ bool mb_ghost_ring_take(mb_ghost_ring *ring, mb_page_id page, mb_returned_ghost 
     *ghost = (mb_returned_ghost){
         .uses = {slot->uses[0], slot->uses[1]},
         .part = (mb_part)slot->part,
-        .distance = (ring->evictions[slot->part] - slot->number) & NUMBER_MASK,
+        .distance = (ring->departures[slot->part] - slot->number) & NUMBER_MASK,
     };
     slot->uses[0] = 0;
     return true;

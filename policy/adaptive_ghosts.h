@@ -21,23 +21,23 @@ typedef struct mb_ring_ghost {
     uint64_t uses[2]; /* the latest first; uses[0] is 0 in a hole */
     uint32_t next;    /* in the same bucket */
     unsigned part : 2;
-    unsigned number : MB_GHOST_NUMBER_BITS; /* among the evictions from its part; it wraps round */
+    unsigned number : MB_GHOST_NUMBER_BITS; /* among the departures from its part; it wraps */
 } mb_ring_ghost;
 
 typedef struct mb_ghost_ring {
     mb_ring_ghost *slots;
     uint32_t *buckets; /* one for each slot */
     uint32_t size;
-    uint32_t oldest;              /* the index of the slot that is overwritten next */
-    uint32_t count;               /* holes are not counted */
-    uint32_t evictions[MB_PARTS]; /* these wrap round */
+    uint32_t oldest;               /* the index of the slot that is overwritten next */
+    uint32_t count;                /* holes are not counted */
+    uint32_t departures[MB_PARTS]; /* pages that have left each part; these wrap round */
 } mb_ghost_ring;
 
 /* What was remembered of a page. */
 typedef struct mb_returned_ghost {
     uint64_t uses[2];
     mb_part part;
-    uint32_t distance; /* how many pages have been evicted from that part since */
+    uint32_t distance; /* how many pages have left that part since */
 } mb_returned_ghost;
 
 /* `size` is from 1 to MB_MAX_RING_GHOSTS. */
@@ -48,6 +48,12 @@ void mb_ghost_ring_free(mb_ghost_ring *ring);
 
 /* The page must be no ghost, and uses[0] must not be 0. */
 void mb_ghost_ring_add(mb_ghost_ring *ring, mb_page_id page, mb_part part, const uint64_t uses[2]);
+
+/* For a page that leaves `part` but stays in the pool. mb_ghost_ring_add counts the others. */
+static inline void mb_ghost_ring_count_departure(mb_ghost_ring *ring, mb_part part)
+{
+    ring->departures[part]++;
+}
 
 /* If the page is a ghost, moves it to `*ghost` and returns true. */
 bool mb_ghost_ring_take(mb_ghost_ring *ring, mb_page_id page, mb_returned_ghost *ghost);

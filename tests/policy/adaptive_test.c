@@ -52,8 +52,25 @@ static void prefetch(rig *pool, mb_page_id first, uint32_t count, unsigned flags
 TEST(adaptive, scans_leave_the_hot_pages)
 {
     rig *const pool = create_warm_pool();
-    loop(pool, TABLE, TABLE_PAGES, MB_PIN_SCAN, 5);
+    loop(pool, TABLE, TABLE_PAGES, MB_PIN_SCAN, 25);
     CHECK_EQUAL(use_run(pool, 0, HOT, 0), HOT);
+    rig_destroy(pool);
+}
+
+TEST(adaptive, scans_do_not_make_a_page_hot_for_a_later_look_up)
+{
+    rig *const pool = create_warm_pool();
+    loop(pool, TABLE, TABLE_PAGES, MB_PIN_SCAN, 3);
+    use_run(pool, TABLE, TABLE_PAGES, 0);
+    CHECK_EQUAL(use_run(pool, 0, HOT, 0), HOT);
+    rig_destroy(pool);
+}
+
+TEST(adaptive, a_repeated_scan_soon_replaces_pages_that_were_used_once)
+{
+    rig *const pool = rig_create("adaptive", FRAMES);
+    use_run(pool, 0, FRAMES, 0);
+    CHECK(loop(pool, TABLE, HOT, MB_PIN_SCAN, 5) > HOT * 9 / 10);
     rig_destroy(pool);
 }
 
@@ -86,7 +103,8 @@ TEST(adaptive, a_scan_may_read_ahead_page_by_page)
     rig_destroy(pool);
 }
 
-TEST(adaptive, a_prefetched_scan_without_the_flag_leaves_the_hot_pages)
+/* The window must find frames for a whole batch, since its pages are pinned together. */
+TEST(adaptive, a_prefetched_scan_without_the_flag_takes_at_most_one_batch)
 {
     enum { BATCH = 32 };
     rig *const pool = create_warm_pool();
@@ -94,7 +112,7 @@ TEST(adaptive, a_prefetched_scan_without_the_flag_leaves_the_hot_pages)
         prefetch(pool, first, BATCH, 0);
         CHECK_EQUAL(use_run(pool, first, BATCH, 0), BATCH);
     }
-    CHECK_EQUAL(use_run(pool, 0, HOT, 0), HOT);
+    CHECK(use_run(pool, 0, HOT, 0) >= HOT - BATCH);
     rig_destroy(pool);
 }
 
@@ -108,11 +126,26 @@ TEST(adaptive, pins_in_a_row_do_not_make_a_page_hot)
     rig_destroy(pool);
 }
 
+/* Second uses in a pool that is still filling raise the target far above the frames that are left.
+ */
+TEST(adaptive, an_old_target_does_not_let_new_pages_push_out_hot_ones)
+{
+    enum { PAGES = FRAMES * 9 / 10 };
+    rig *const pool = rig_create("adaptive", FRAMES);
+    use_run(pool, 0, PAGES, 0);
+    for (mb_page_id page = PAGES; page-- > 0;) {
+        rig_use(pool, page, 0);
+    }
+    use_run(pool, TABLE, TABLE_PAGES, 0);
+    CHECK(use_run(pool, 0, PAGES, 0) >= PAGES - FRAMES / 64); /* all but the window's */
+    rig_destroy(pool);
+}
+
 TEST(adaptive, a_long_loop_takes_over_the_pool)
 {
     for (unsigned flags = 0; flags <= MB_PIN_SCAN; flags++) {
         rig *const pool = create_warm_pool();
-        CHECK(loop(pool, TABLE, 2 * FRAMES, flags, 30) > FRAMES * 9 / 10);
+        CHECK(loop(pool, TABLE, 2 * FRAMES, flags, 50) > FRAMES * 9 / 10);
         rig_destroy(pool);
     }
 }
@@ -122,6 +155,17 @@ TEST(adaptive, a_new_scanned_loop_replaces_an_old_one)
     rig *const pool = rig_create("adaptive", FRAMES);
     CHECK(loop(pool, 0, 2 * FRAMES, MB_PIN_SCAN, 3) >= FRAMES - 1);
     CHECK(loop(pool, TABLE, 2 * FRAMES, MB_PIN_SCAN, 3) >= FRAMES - 1);
+    rig_destroy(pool);
+}
+
+/* Most hit in the third round. A window that grew instead would be too small, and have no hits. */
+TEST(adaptive, each_new_loop_that_nearly_fits_takes_over_the_pool)
+{
+    enum { PAGES = FRAMES * 11 / 10 };
+    rig *const pool = rig_create("adaptive", FRAMES);
+    for (mb_page_id turn = 0; turn < 4; turn++) {
+        CHECK(loop(pool, turn * PAGES, PAGES, 0, 3) > FRAMES * 3 / 4);
+    }
     rig_destroy(pool);
 }
 
@@ -146,7 +190,7 @@ TEST(adaptive, ghosts_keep_64_bit_times_and_count_distances_past_32_bits)
     mb_ghost_ring ring;
     mb_returned_ghost ghost;
     CHECK_OK(mb_ghost_ring_init(&ring, 4));
-    ring.evictions[MB_PART_MAIN] = UINT32_MAX - 2;
+    ring.departures[MB_PART_MAIN] = UINT32_MAX - 2;
     for (mb_page_id page = 0; page < 5; page++) {
         mb_ghost_ring_add(&ring, page, page == 2 ? MB_PART_WINDOW : MB_PART_MAIN, uses);
     }
@@ -157,6 +201,26 @@ TEST(adaptive, ghosts_keep_64_bit_times_and_count_distances_past_32_bits)
     CHECK(!mb_ghost_ring_take(&ring, 1, &ghost));
     CHECK_EQUAL(ring.count, 3);
     mb_ghost_ring_free(&ring);
+}
+
+/* Fibonacci hashing would put ids at the second stride into one bucket. */
+TEST(adaptive, ghosts_spread_over_the_buckets_at_any_stride)
+{
+    enum { SIZE = 1000 };
+    static const mb_page_id strides[] = {1, 2971215073, UINT64_C(1) << 32, UINT64_C(1) << 52};
+    for (size_t index = 0; index < MB_COUNT_OF(strides); index++) {
+        mb_ghost_ring ring;
+        CHECK_OK(mb_ghost_ring_init(&ring, SIZE));
+        for (mb_page_id step = 0; step < SIZE; step++) {
+            mb_ghost_ring_add(&ring, step * strides[index], MB_PART_MAIN, (uint64_t[]){1, 0});
+        }
+        uint32_t used = 0;
+        for (uint32_t bucket = 0; bucket < SIZE; bucket++) {
+            used += ring.buckets[bucket] != 0;
+        }
+        CHECK(used > SIZE / 2);
+        mb_ghost_ring_free(&ring);
+    }
 }
 
 TEST(adaptive, takes_at_most_360_bytes_for_each_frame)

@@ -5,7 +5,7 @@
 
 #include <minibase/policy.h>
 
-enum { MODEL_MAX_FRAMES = 70, MODEL_MAX_PAGES = 4 * MODEL_MAX_FRAMES + 4, MODEL_MAX_K = 4 };
+enum { MODEL_MAX_FRAMES = 80, MODEL_MAX_PAGES = 4 * MODEL_MAX_FRAMES + 4, MODEL_MAX_K = 4 };
 
 /* Pages, oldest first. */
 typedef struct sequence {
@@ -28,7 +28,8 @@ typedef struct model_page {
     uint64_t hist[MODEL_MAX_K + 1];
     uint64_t last;
     unsigned part;
-    uint64_t evictions_of_part; /* the counts just after its own eviction */
+    bool has_uses_of_scans;
+    uint64_t departures_of_part; /* the counts just after its own eviction */
     uint64_t evictions_of_all;
 } model_page;
 
@@ -51,6 +52,9 @@ typedef struct model {
     uint64_t quiet_loads;
     uint64_t evictions_since_load;
     uint64_t evictions[3]; /* by part */
+    uint64_t loop_run;
+    uint64_t loop_use;
+    uint64_t admissions; /* from the window to main */
     sequence lists[4];
     double target;
     struct {

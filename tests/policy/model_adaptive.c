@@ -1,6 +1,5 @@
 /* A naive model of `adaptive`, as doc/policies.md gives its rule. A page's hist[1] to hist[3] are
- * its uses, and each list holds the unpinned pages
- * of one part. */
+ * its uses, and each list holds the unpinned pages of one part. */
 #include "base/compiler.h"
 #include "tests/policy/model.h"
 
@@ -52,11 +51,15 @@ static bool window_wins(const model *state)
     if (c == MB_NO_PAGE || d == MB_NO_PAGE) {
         return false;
     }
-    if (use(state, d, 2) == 0) {
+    if (use(state, d, 2) == 0 || state->loop_run >= MB_MAX(margin(state), 32)) {
         return use(state, c, 2) > use(state, d, 1);
     }
-    return use(state, c, 3) > 0 && (double)(use(state, c, 2) + use(state, c, 3)) / 2 >
-                                       (double)(use(state, d, 1) + use(state, d, 2)) / 2;
+    return use(state, c, 3) > use(state, d, 2);
+}
+
+static bool window_grows(const model *state)
+{
+    return size_of(state, WINDOW) < (uint64_t)state->target && state->quiet_loads <= margin(state);
 }
 
 static void admit(model *state)
@@ -65,6 +68,17 @@ static void admit(model *state)
     sequence_remove(&state->lists[WINDOW], page);
     sequence_append(&state->lists[MAIN], page);
     state->pages[page].part = MAIN;
+    state->admissions++;
+}
+
+static uint64_t all_evictions(const model *state)
+{
+    return state->evictions[WINDOW] + state->evictions[MAIN] + state->evictions[SCAN];
+}
+
+static uint64_t departures(const model *state, unsigned part)
+{
+    return state->evictions[part] + (part == WINDOW ? state->admissions : 0);
 }
 
 static void count_use(model_page *own)
@@ -73,40 +87,51 @@ static void count_use(model_page *own)
     own->hist[2] = own->hist[1];
 }
 
+static void watch_for_loop(model *state, uint64_t ghost_use)
+{
+    const mb_page_id d = oldest(state, MAIN);
+    state->loop_run++;
+    if (ghost_use <= state->loop_use || (d != MB_NO_PAGE && ghost_use < use(state, d, 1))) {
+        state->loop_run = 0;
+    }
+    state->loop_use = ghost_use;
+}
+
 static void hear_load(model *state, model_page *own, bool is_scan)
 {
-    const uint64_t *const evictions = state->evictions;
-    if (evictions[WINDOW] + evictions[MAIN] + evictions[SCAN] - own->evictions_of_all >=
-        UINT64_C(8) * state->frames) {
+    if (all_evictions(state) - own->evictions_of_all >= UINT64_C(8) * state->frames ||
+        (own->part == SCAN && !is_scan)) {
         memset(own->hist, 0, sizeof own->hist);
     }
     state->quiet_loads++;
-    const uint64_t distance = evictions[own->part] - own->evictions_of_part;
+    watch_for_loop(state, is_scan ? 0 : own->hist[1]);
+    const uint64_t distance = departures(state, own->part) - own->departures_of_part;
+    const unsigned left = own->part;
+    own->has_uses_of_scans = left == SCAN && own->hist[1] != 0;
+    own->part = is_scan ? SCAN : WINDOW;
     if (own->hist[1] != 0 && !is_scan && distance < state->frames) {
-        const double step =
-            distance <= margin(state) ? 1 : (double)margin(state) / (double)distance;
+        const double step = MB_MIN((double)margin(state) / (double)MB_MAX(distance, 1), 4);
         const mb_page_id d = oldest(state, MAIN);
-        if (own->part == WINDOW && (d == MB_NO_PAGE || own->hist[1] > use(state, d, 1))) {
+        if (left == WINDOW && size_of(state, WINDOW) + distance < state->frames &&
+            (d == MB_NO_PAGE || own->hist[1] > use(state, d, 1))) {
             move_target(state, step);
             state->quiet_loads = 0;
-        } else if (own->part == MAIN) {
+        } else if (left == MAIN) {
             move_target(state, -step);
         }
     }
     count_use(own);
     own->hist[1] = ++state->pins;
-    own->part = is_scan ? SCAN : WINDOW;
 
     const uint64_t window = size_of(state, WINDOW);
     const uint64_t target = (uint64_t)state->target;
     const bool has_spare =
         state->evictions_since_load == 0 || size_of(state, SCAN) > reserve(state);
     const mb_page_id c = oldest(state, WINDOW);
-    const bool is_too_large =
-        window > target + 4 * margin(state) || state->quiet_loads > UINT64_C(4) * state->frames;
+    const bool is_quiet = state->quiet_loads > UINT64_C(4) * state->frames;
     if (window > target && c != MB_NO_PAGE &&
         (has_spare || oldest(state, MAIN) == MB_NO_PAGE || window_wins(state) ||
-         (is_too_large && use(state, c, 3) != 0))) {
+         (is_quiet && use(state, c, 3) != 0))) {
         admit(state);
     }
 }
@@ -116,15 +141,21 @@ static void hear_hit(model *state, mb_page_id page, bool is_scan)
     model_page *const own = &state->pages[page];
     if (own->hist[1] != state->pins) {
         const sequence *const main_list = &state->lists[MAIN];
+        const bool is_first_return = own->part == MAIN && own->hist[2] == 0 && !is_scan;
+        double step = is_first_return && all_evictions(state) == 0 ? 0.5 : 0;
         for (uint32_t place = 0; place < MB_MIN(main_list->count, margin(state)); place++) {
-            move_target(state, main_list->pages[place] == page ? -1 : 0);
+            step = main_list->pages[place] == page ? -1 : step;
         }
+        move_target(state, step);
         if (!is_scan && (own->part == MAIN || state->pins + 1 - own->hist[1] > margin(state))) {
             count_use(own);
         }
         own->hist[1] = ++state->pins;
     }
     sequence_remove(&state->lists[own->part], page);
+    if (own->part == SCAN && !is_scan && own->has_uses_of_scans) {
+        own->hist[2] = own->hist[3] = 0;
+    }
     own->part = own->part == SCAN && !is_scan ? WINDOW : own->part;
 }
 
@@ -141,14 +172,13 @@ static void hear(model *state, model_event event)
     } else if (event.state == MB_FRAME_UNPINNED) {
         sequence_append(&state->lists[own->part], event.page);
     } else if (event.state == MB_FRAME_EVICTED) {
-        if (own->part == MAIN && size_of(state, WINDOW) >= (uint64_t)state->target &&
-            window_wins(state)) {
+        if (own->part == MAIN && !window_grows(state) && window_wins(state)) {
             admit(state);
         }
         state->evictions_since_load++;
-        own->evictions_of_part = ++state->evictions[own->part];
-        own->evictions_of_all =
-            state->evictions[WINDOW] + state->evictions[MAIN] + state->evictions[SCAN];
+        state->evictions[own->part]++;
+        own->departures_of_part = departures(state, own->part);
+        own->evictions_of_all = all_evictions(state);
     } else {
         memset(own->hist, 0, sizeof own->hist);
     }
@@ -157,12 +187,16 @@ static void hear(model *state, model_event event)
     }
 }
 
+static bool pinned_once(const model *state, mb_page_id page)
+{
+    return state->pages[page].uses == 1 && use(state, page, 2) == 0;
+}
+
 static mb_page_id pick_scanned(const model *state)
 {
     const mb_page_id first = oldest(state, SCAN);
     const mb_page_id last = state->lists[SCAN].pages[state->lists[SCAN].count - 1];
-    const bool pinned_once = state->pages[last].uses == 1 && use(state, last, 2) == 0;
-    return pinned_once || use(state, first, 1) < use(state, last, 2) ? first : last;
+    return pinned_once(state, last) || use(state, first, 1) < use(state, last, 2) ? first : last;
 }
 
 static mb_page_id pick(model *state, mb_page_id incoming)
@@ -179,15 +213,16 @@ static mb_page_id pick(model *state, mb_page_id incoming)
     if (s != MB_NO_PAGE && size_of(state, SCAN) > reserve(state)) {
         const mb_page_id page = pick_scanned(state);
         const uint64_t span = state->pins - use(state, page, 3);
-        return use(state, page, 3) != 0 && state->pins - use(state, idle, 1) >= 4 * (span + 1)
+        const uint64_t patience = pinned_once(state, idle) ? 1 : 16;
+        return use(state, page, 3) != 0 &&
+                       state->pins - use(state, idle, 1) >= patience * (span + 1)
                    ? idle
                    : page;
     }
     if (s != MB_NO_PAGE && use(state, s, 1) < use(state, idle, 1)) {
         return s;
     }
-    const bool main_gives =
-        c == MB_NO_PAGE || size_of(state, WINDOW) < (uint64_t)state->target || window_wins(state);
+    const bool main_gives = c == MB_NO_PAGE || window_grows(state) || window_wins(state);
     return main_gives && d != MB_NO_PAGE ? d : c;
 }
 

@@ -19,6 +19,7 @@ typedef struct trial {
     uint32_t hold_chance;    /* in 100, that a pin is kept */
     uint32_t scan_chance;    /* in 100, that a pin has MB_PIN_SCAN */
     uint32_t trouble_chance; /* in 100, of each kind */
+    bool has_loops;          /* each of two loops in turn, in place of random requests */
     uint32_t victims;
 } trial;
 
@@ -162,7 +163,14 @@ static void request(trial *run, mb_page_id page)
     pin(run, page, frame != MB_NO_FRAME ? frame : first_empty_frame(state));
 }
 
-static void take_step(trial *run)
+/* Three rounds of the lower half of the pages, then three of the upper half, and so on. */
+static mb_page_id page_in_loop(const trial *run, uint32_t step)
+{
+    const uint32_t length = run->page_count / 2;
+    return step / (3 * length) % 2 * length + step % length;
+}
+
+static void take_step(trial *run, uint32_t step)
 {
     const mb_page_id page = run->state.resident[draw(run, run->state.frames)];
     if (page != MB_NO_PAGE && run->state.pages[page].pin_count > 0 && draw(run, 3) == 0) {
@@ -172,7 +180,7 @@ static void take_step(trial *run)
     if (has_trouble(run) && run->state.pages[doomed].pin_count <= 1) {
         drop(run, doomed, MB_FRAME_FREE);
     }
-    request(run, draw_page(run));
+    request(run, run->has_loops ? page_in_loop(run, step) : draw_page(run));
 }
 
 /* Returns the number of victims that were compared. */
@@ -188,6 +196,7 @@ static uint32_t run_trial(const model_rule *rule, uint32_t frames, uint32_t seed
         .hold_chance = hold_chances[(seed + frames) % MB_COUNT_OF(hold_chances)],
         .scan_chance = scan_chances[(seed + frames) % MB_COUNT_OF(scan_chances)],
         .trouble_chance = trouble_chances[seed % MB_COUNT_OF(trouble_chances)],
+        .has_loops = seed % 5 == 1,
     };
     run.page_count = 2 * frames + 2 + draw(&run, 2 * frames + 2);
     for (mb_frame_id frame = 0; frame < frames; frame++) {
@@ -200,7 +209,7 @@ static uint32_t run_trial(const model_rule *rule, uint32_t frames, uint32_t seed
     CHECK_OK(mb_policy_create(rule->policy, frames, &run.policy));
     const uint64_t allocations = allocations_count();
     for (uint32_t step = 0; step < 400 + 40 * frames; step++) {
-        take_step(&run);
+        take_step(&run, step);
     }
     CHECK_EQUAL(allocations_count(), allocations);
     mb_policy_destroy(run.policy);

@@ -75,26 +75,25 @@ static const struct {
     {"adaptive", "B C D E E",
      "main #1 used=1|main #2 used=2|main #3 used=3|window #1 used=4|target=1 window=1 main=3 "
      "scan=0 ghosts=0",
-     "the window's oldest page loses to main's oldest: it was used only once"},
+     "the window's oldest page: it has 1 use, and needs 2 to challenge main's oldest"},
     {"adaptive", "B C D E B E C D",
      "main #1 used=5,1|main #2 used=7,2|main #3 used=8,3|window #1 used=6,4|target=1 window=1 "
      "main=3 scan=0 ghosts=0",
-     "the window's oldest page loses to main's oldest: it was used only twice, and needs three "
-     "uses"},
+     "the window's oldest page: it has 2 uses, and needs 3 to challenge main's oldest"},
     {"adaptive", "B C D E C E",
      "main #1 used=1|main #3 used=5,2|main #2 used=3|window #1 used=6,4|target=1 window=1 main=3 "
      "scan=0 ghosts=0",
-     "the window's oldest page takes the place of main's oldest: its earlier use at 4 is later "
-     "than 1"},
+     "main's oldest page: its latest use (1) is before the second-latest use (4) of the window's "
+     "oldest, which enters main"},
     {"adaptive", "B C D E B C D E B C D E",
      "main #1 used=9,5,1|main #2 used=10,6,2|main #3 used=11,7,3|window #1 used=12,8,4|target=1 "
      "window=1 main=3 scan=0 ghosts=0",
-     "the window's oldest page loses to main's oldest: its earlier uses at 8,4 are not later on "
-     "average than 9,5"},
+     "the window's oldest page: its third-latest use (4) is before the second-latest use (5) of "
+     "main's oldest"},
     {"adaptive", "B C D E F E",
      "main #1 used=1|main #2 used=2|main #3 used=3|window #1 used=6,4|target=2 window=1 main=3 "
      "scan=0 ghosts=1",
-     "the window holds 1, less than its target of 2: main's oldest page"},
+     "main's oldest page: the window has 1 of its target of 2 frames, and so grows"},
     {"adaptive", "B +C ~D ~E ~E",
      "main #1 used=1|window used=2|scan #1 used=3|scan #2 used=4|target=1 window=1 main=1 scan=2 "
      "ghosts=0",
