@@ -46,15 +46,11 @@ static void summarize(mb_run_map *map, size_t first, size_t last)
     }
     first += leaves;
     last += leaves;
-    bool has_changed = true; /* if a level stays as it was, so do all above it */
-    for (uint32_t half = WORD_BITS; first > 1 && has_changed; half *= 2) {
+    for (uint32_t half = WORD_BITS; first > 1; half *= 2) {
         first /= 2;
         last /= 2;
-        has_changed = first != last;
         for (size_t node = first; node <= last; node++) {
-            const mb_free_runs runs = join(map->tree[2 * node], map->tree[2 * node + 1], half);
-            has_changed |= memcmp(&runs, &map->tree[node], sizeof runs) != 0;
-            map->tree[node] = runs;
+            map->tree[node] = join(map->tree[2 * node], map->tree[2 * node + 1], half);
         }
     }
 }
