@@ -53,6 +53,12 @@ class Fault:
     message: str
     fatal: Execution | None = None  # if the program ended in that call
 
+    @property
+    def met_a_limit(self) -> bool:
+        """Then each further try would run up to that limit again."""
+        problem = self.fatal.outcome.problem if self.fatal else ""
+        return bool(problem) and not problem.startswith("crashed")
+
 
 class RunChecker(Checker):
     settings: Sequence[str] = ("file", "sources", "scenarios")
@@ -156,7 +162,9 @@ class RunChecker(Checker):
             raise Failure(fault.message)
         written = self.written_runs(exercise, check)
         places = [each.place for each in written if each.run == fault.run]
-        alone = self._shortest_fault(exercise, [fault.run], directory)
+        alone: Fault | None = fault
+        if not fault.met_a_limit:
+            alone = self._shortest_fault(exercise, [fault.run], directory)
         if alone is None:
             note = "This run fails only after others. Is a variable global, or not initialised?"
         else:
@@ -198,10 +206,7 @@ class RunChecker(Checker):
         return faults
 
     def _shrunk(self, exercise: Exercise, fault: Fault, directory: Path) -> Fault:
-        problem = fault.fatal.outcome.problem if fault.fatal else ""
-        if problem and not problem.startswith("crashed"):
-            return fault  # each try would run up to a limit again
-        if not fault.fatal and not self.can_judge_new_runs():
+        if fault.met_a_limit or not (fault.fatal or self.can_judge_new_runs()):
             return fault
         ends = 0
 

@@ -73,7 +73,7 @@ def grade(checkers: dict[str, Checker], exercises: list[Exercise], results: Path
     """Prints each exercise as it ends. Returns whether nothing failed."""
     started = time.monotonic()
     job = checkers[exercises[0].name].job
-    notes = job.submission.notes
+    notes = job.submission.notes + ["The score includes hidden runs."] * bool(job.seed)
     print(printable("\n".join([job.lab.title, report.NOT_A_SANDBOX, *notes])), flush=True)
     graded = []
     for exercise in exercises:
