@@ -50,8 +50,8 @@ include buffer/package.mk
 include layer/package.mk
 include heap/package.mk
 include btree/package.mk
-if PROGRAM
 include testing/package.mk
+if PROGRAM
 include input/package.mk
 include sim/package.mk
 include cli/package.mk

@@ -88,7 +88,7 @@ AC_ARG_ENABLE([fallbacks], [AS_HELP_STRING([--enable-fallbacks],
   [use nothing beyond POSIX that has a fallback, in order to test the fallbacks])])
 AS_IF([test "$enable_fallbacks" != yes], [
   AC_CHECK_FUNCS([clock_getcpuclockid fdatasync mallinfo2 preadv pwritev renameat2 renamex_np \
-    sched_getaffinity sched_getcpu])
+    sched_getaffinity])
   AC_CHECK_DECLS([F_OFD_SETLK, O_TMPFILE, MADV_HUGEPAGE, _SC_PHYS_PAGES], [], [], [[
 #include <fcntl.h>
 #include <sys/mman.h>

@@ -1,5 +1,6 @@
 # Each package lists its own pages of the manual. These belong to none.
-dist_doc_DATA += doc/architecture.md doc/buffer.md doc/developing.md doc/performance.md
+dist_doc_DATA += doc/architecture.md doc/buffer.md doc/developing.md doc/performance.md \
+	doc/systems.md
 dist_man1_MANS = doc/minibase.1
 EXTRA_DIST += doc/completion.bash
 dist_examples_DATA += doc/examples/hello.c doc/examples/window_policy.c doc/examples/window_pool.c

@@ -45,7 +45,8 @@ check-valgrind:
 	MB_TEST_EFFORT=light $(MAKE) $(AM_MAKEFLAGS) check-suites TEST_WRAPPER='$(MEMCHECK)'
 
 # The test programs that start threads, for a build with --enable-sanitizer=thread.
-THREADED_TESTS = tests/btree.test tests/buffer.test tests/heap.test tests/storage.test tests/sim.test
+THREADED_TESTS = tests/base.test tests/btree.test tests/buffer.test tests/heap.test \
+	tests/sim.test tests/storage.test
 check-threads: $(THREADED_TESTS)
 	$(MAKE) $(AM_MAKEFLAGS) check-TESTS TESTS='$(THREADED_TESTS)'
 

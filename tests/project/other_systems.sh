@@ -87,8 +87,17 @@ test_the_source_compiles_for_macos() {
 
     # The program's libraries are not at hand for macOS, so it is compiled and not linked.
     borrow_headers zstd.h utf8proc.h csv.h histedit.h jansson.h jansson_config.h CUnit/CUnit.h
-    find "$MB_SOURCE_DIR"/{input,sim,cli} -name '*.c' |
+    find "$MB_SOURCE_DIR"/{input,sim,cli,tests} -name '*.c' |
+        grep -vE '/tests/(bench|fuzz|labs)/' |
         compile_for_macos -include config.h "${public[@]}" -I"$MB_SOURCE_DIR"
+
+    local rubric lab
+    for rubric in "$MB_SOURCE_DIR"/labs/*/rubric.json; do
+        lab=$(basename "$(dirname "$rubric")")
+        quietly make -C "$MB_BUILD_DIR" lab LAB="$lab"
+        tar -xzf "$MB_BUILD_DIR/lab-$lab.tar.gz"
+        quietly make -C "lab-$lab" CC="$PWD/cc"
+    done
 }
 
 run_tests "$@"

@@ -54,6 +54,16 @@ test_each_public_header_stands_alone() {
     done
 }
 
+test_check_threads_has_every_suite_that_starts_threads() {
+    local folder
+    sed -n '/^THREADED_TESTS/,/[^\\]$/p' "$MB_SOURCE_DIR/tests/package.mk" >listed
+    (cd "$MB_SOURCE_DIR" && grep -rl --include='*.c' pthread_create tests) | cut -d/ -f2 >folders
+    expect_contains folders buffer
+    while read -r folder; do
+        [[ $folder == bench ]] || expect_contains listed "tests/$folder.test"
+    done <folders
+}
+
 need_library() {
     library=$MB_BUILD_DIR/.libs/libminibase.$1
     [[ -f $library ]] || skip "libminibase.$1 is not built"
