@@ -58,7 +58,7 @@ def check_scores(lab, directory):
     built = make(folder)
     expect_equal((built.returncode, built.stderr), (0, ""))
     if lab.name == "btree" and os.environ.get("MB_TEST_EFFORT") != "long":
-        return "it builds; it is graded at long effort, and by make check-grader"
+        return "it builds; it is graded only at long effort"
     status, starter_score, printed = check(folder)
     expect(status != 0 and starter_score <= NEAR_ZERO * points, printed)
 
