@@ -25,7 +25,11 @@ extern const cli_command cli_shell_command;
 extern const cli_command cli_sim_command;
 extern const cli_command cli_verify_command;
 
-/* A long option. It has either a value or a flag, which must start as NULL or false. */
+/* A long option. It has either a value or a flag, which must start as NULL or false.
+ *
+ * Users may abbreviate a name, and what worked in one release must work in the next. So a release
+ * adds its options at the end of a table, after an entry whose name is "". Those before such an
+ * entry keep all their abbreviations. */
 typedef struct cli_option {
     const char *name;
     const char **value;

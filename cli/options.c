@@ -1,72 +1,89 @@
-/* The command line: long options in the GNU manner, operands and numbers. */
+/* The command line: long options in the GNU manner, operands and numbers. We do not use
+ * getopt_long, because there each new option takes abbreviations away from the older ones. */
 #include "cli/cli.h"
 #include "input/word.h"
 
-#include <assert.h>
-#include <getopt.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 32, OPTION_HELP = 'h', OPTION_VERSION = 256, FIRST_OWN_OPTION };
+static const cli_option help = {"help", NULL, NULL};
+static const cli_option version = {"version", NULL, NULL};
 
-static cli_exit take_option(const cli_command *command, const cli_option *option)
+/* The option that has this name, or else the only one that starts so in the oldest group that has
+ * any. NULL if there is none. --help and --version belong to the first group. */
+static const cli_option *find_option(const cli_option *options, const char *name, size_t length)
 {
-    if (option->flag != NULL) {
-        *option->flag = true;
-    } else if (*option->value != NULL) {
-        return CLI_REFUSE(command, "--%s is given twice", option->name);
-    } else {
-        *option->value = optarg;
+    const cli_option *found = strncmp(help.name, name, length) == 0      ? &help
+                              : strncmp(version.name, name, length) == 0 ? &version
+                                                                         : NULL;
+    size_t matches = found != NULL;
+    bool is_settled = false;
+    for (const cli_option *option = options; option->name != NULL; option++) {
+        if (option->name[0] == '\0') {
+            is_settled = matches > 0;
+        } else if (strncmp(option->name, name, length) == 0) {
+            if (option->name[length] == '\0') {
+                return option;
+            }
+            found = is_settled ? found : option;
+            matches += !is_settled;
+        }
     }
-    return CLI_SUCCESS;
+    return matches == 1 && length > 0 ? found : NULL;
 }
 
-/* getopt leaves the option that it stumbled over in `optopt`, or 0 for a long one it does not know.
- */
-static cli_exit refuse_option(const cli_command *command, int found, const char *word)
+/* Takes the option at `**words`, and moves on to its value if that is the next word. */
+static cli_exit take_option(const cli_command *command, const cli_option *options, char ***words)
 {
-    if (found == ':') {
-        return CLI_REFUSE(command, "%s needs a value", word);
+    const char *const word = **words;
+    const size_t length = strcspn(word, "=");
+    if (word[1] != '-' && word[1] != 'h') {
+        return CLI_REFUSE(command, "unknown option -%c", word[1]);
     }
-    if (optopt >= OPTION_VERSION || optopt == OPTION_HELP) {
-        return CLI_REFUSE(command, "%.*s takes no value", (int)strcspn(word, "="), word);
+    const cli_option *const option =
+        word[1] == 'h' ? &help : find_option(options, word + 2, length - 2);
+    if (option == NULL) {
+        return CLI_REFUSE(command, "unknown or ambiguous option %s", word);
     }
-    if (optopt != 0) {
-        return CLI_REFUSE(command, "unknown option -%c", optopt);
+    if (option->value != NULL) {
+        if (*option->value != NULL) {
+            return CLI_REFUSE(command, "--%s is given twice", option->name);
+        }
+        *option->value = word[length] == '=' ? word + length + 1 : *++*words;
+        return *option->value != NULL ? CLI_SUCCESS : CLI_REFUSE(command, "%s needs a value", word);
     }
-    return CLI_REFUSE(command, "unknown or ambiguous option %s", word);
+    if (word[length] == '=') {
+        return CLI_REFUSE(command, "%.*s takes no value", (int)length, word);
+    }
+    if (option->flag != NULL) {
+        *option->flag = true;
+        return CLI_SUCCESS;
+    }
+    if (option == &help) {
+        fputs(command->help, stdout);
+    } else {
+        printf("minibase %s\n", mb_version());
+    }
+    exit((int)cli_flush_output(CLI_SUCCESS));
 }
 
 void cli_parse(const cli_command *command, int argc, char **argv, const cli_option *options,
                cli_operands *operands)
 {
-    struct option table[MAX_OPTIONS + 3] = {{"help", no_argument, NULL, OPTION_HELP},
-                                            {"version", no_argument, NULL, OPTION_VERSION}};
-    for (int i = 0; options[i].name != NULL; i++) {
-        assert(i < MAX_OPTIONS);
-        const int argument = options[i].flag != NULL ? no_argument : required_argument;
-        table[i + 2] = (struct option){options[i].name, argument, NULL, FIRST_OWN_OPTION + i};
-    }
-
-    for (int found; (found = getopt_long(argc, argv, ":h", table, NULL)) != -1;) {
-        if (found == OPTION_HELP) {
-            fputs(command->help, stdout);
-            exit((int)cli_flush_output(CLI_SUCCESS));
-        }
-        if (found == OPTION_VERSION) {
-            printf("minibase %s\n", mb_version());
-            exit((int)cli_flush_output(CLI_SUCCESS));
-        }
-        if (found < FIRST_OWN_OPTION) {
-            exit((int)refuse_option(command, found, argv[optind - 1]));
-        }
-        if (take_option(command, &options[found - FIRST_OWN_OPTION]) != CLI_SUCCESS) {
+    *operands = (cli_operands){.words = argv + 1};
+    bool has_options = true; /* until "--" */
+    for (char **word = argv + 1; word < argv + argc; word++) {
+        if (!has_options || (*word)[0] != '-' || (*word)[1] == '\0') {
+            operands->words[operands->count++] = *word;
+        } else if (strcmp(*word, "--") == 0) {
+            has_options = false;
+        } else if (take_option(command, options, &word) != CLI_SUCCESS) {
             exit(CLI_WRONG_CALL);
         }
     }
-    *operands = (cli_operands){.words = argv + optind, .count = argc - optind};
+    operands->words[operands->count] = NULL;
 }
 
 cli_exit cli_check_operands(const cli_command *command, const cli_operands *operands, int minimum,

@@ -62,7 +62,7 @@ typedef struct trace_options {
     void (*warn)(const char *format, ...) MB_PRINTF(1, 2);
 } trace_options;
 
-/* Entries for a command's table of cli_option, and their part of its help. */
+/* The last entries of a command's table of cli_option, and their part of its help. */
 /* clang-format off */
 #define TRACE_OPTIONS(options)                                                                     \
     {"format", &(options).format, NULL},                                                           \
@@ -71,6 +71,7 @@ typedef struct trace_options {
     {"separator", &(options).separator, NULL},                                                     \
     {"skip", &(options).skip, NULL},                                                               \
     {"encoding", &(options).encoding, NULL},                                                       \
+    {"", NULL, NULL}, /* those above were in release 1.0.0, and keep their abbreviations */        \
     {"page-size", &(options).page_size, NULL},                                                     \
     {"radix", &(options).radix, NULL},                                                             \
     {"unit", &(options).unit, NULL},                                                               \

@@ -43,6 +43,46 @@ test_a_wrong_call_exits_2_and_names_the_word() {
     expect_contains err "unknown option -x"
 }
 
+# Each row has a command, and its options in release 1.0.0.
+readonly released_options=(
+    'sim policy frames output html jobs on-disk format column header separator skip encoding'
+    'explain policy frames steps html format column header separator skip encoding'
+    'verify as traces seed timeout' 'shell dir db policy' 'sample blocks dir db' 'policies'
+    'db page-size max-pages' 'heap append replace raw page-size'
+    'queries key header policy frames output record jobs'
+)
+
+# Only the shortest abbreviation is tried: an option that takes a longer one away takes that too.
+test_released_abbreviations_keep_their_meaning() {
+    local row command names name others length short
+    for row in "${released_options[@]}"; do
+        read -r command names <<<"$row help version"
+        for name in $names; do
+            others=" $names " length=1
+            while [[ ${others/ $name / } == *" ${name:0:length}"* ]]; do length=$((length + 1)); done
+            short=--${name:0:length}
+            case $name in
+            help) [[ $(minibase "$command" "$short") == Usage* ]] ;;
+            version) [[ $(minibase "$command" "$short") == "minibase "[0-9]* ]] ;;
+            on-disk | append | replace | raw)
+                expect_exit 2 minibase "$command" "$short=1"
+                expect_contains err "takes no value"
+                ;;
+            *)
+                expect_exit 2 minibase "$command" "--$name" 1 "$short" 1
+                expect_contains err "--$name is given twice"
+                ;;
+            esac
+        done
+    done
+    expect_exit 2 minibase sim t --f 3
+    expect_contains err "ambiguous option --f"
+    expect_exit 2 minibase sim t --page-size=1 --pa=1
+    expect_contains err "--page-size is given twice"
+    expect_exit 1 minibase sim -- --p
+    expect_contains err "--p: cannot open"
+}
+
 test_a_dash_is_never_a_database() {
     need_full_effort
     local call
