@@ -188,7 +188,7 @@ static mb_status parse_line(row_reader *reader, text_line *line)
     return reader->problem != NULL ? fail_row(reader, reader->problem) : MB_OK;
 }
 
-/* "#N/A" and "#,name" are no comments. */
+/* "#N/A" and "#,name" are no comments. Markdown and SQL shells draw a rule below the header. */
 static bool is_skipped(row_reader *reader, const text_line *line)
 {
     const char *const text = line->text + (line->text[0] == '"');
@@ -196,6 +196,9 @@ static bool is_skipped(row_reader *reader, const text_line *line)
         text[5 + strspn(text + 5, (const char[]){text[4], '"', ' ', '\0'})] == '\0') {
         reader->declared = text[4];
         return true;
+    }
+    if (strspn(line->text, "-+=|: ") == line->length && strstr(line->text, "---") != NULL) {
+        return reader->given <= 1;
     }
     return line->length == 0 || (reader->options.skip_comments && line->text[0] == '#' &&
                                  (line->length == 1 || line->text[1] == ' '));

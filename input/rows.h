@@ -1,8 +1,8 @@
 /* The rows of a delimited table: CSV and its kin, parsed by libcsv.
  *
  * Quoted fields may hold separators and line ends. Spaces around a field are dropped, and so are
- * rows whose fields are all empty and a first line `sep=;`. table_outline.h finds the separator,
- * the title and the header. */
+ * rows whose fields are all empty, a first line `sep=;`, and a rule of dashes above or below the
+ * first row. table_outline.h finds the separator, the title and the header. */
 #ifndef INPUT_ROWS_H
 #define INPUT_ROWS_H
 

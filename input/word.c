@@ -107,8 +107,19 @@ bool word_is_prose(const text_word *word)
 
 bool word_is_heading(const text_word *word)
 {
-    return word_is_among(word, "address,block,id,key,name,object,page,page_id,pages,reference,"
-                               "references,sequence,trace");
+    /* A noun, and perhaps an ending, as in page_id, PageNo and "block number". */
+    for (size_t length = 1; length <= word->length; length++) {
+        const text_word noun = {.text = word->text, .length = length};
+        const size_t joint = length < word->length && strchr("_- ", word->text[length]) != NULL;
+        const text_word ending = {.text = word->text + length + joint,
+                                  .length = word->length - length - joint};
+        if ((ending.length == 0 || word_is_among(&ending, "s,id,no,nr,num,number,name")) &&
+            word_is_among(&noun, "addr,address,block,id,key,lba,name,obj,object,offset,page,"
+                                 "reference,sequence,trace,url")) {
+            return true;
+        }
+    }
+    return false;
 }
 
 int32_t word_next_character(const text_word *word, size_t *position)

@@ -16,7 +16,7 @@ typedef struct line_tally {
     size_t verbs, rows, words;
     size_t accesses, numeric_rows, prose_rows, sentences;
     uint64_t first_line; /* of the first row */
-    size_t first_width;
+    size_t first_width, widest;
     uint64_t other_line; /* the first that is no access, or 0 */
     const char *known_log;
 
@@ -30,6 +30,7 @@ typedef struct line_tally {
     size_t reads, writes; /* words such as R and put, at the places where a verb could be */
     size_t ungrouped;     /* words that could not be part of one number such as 1,234,567 */
     bool has_groups;      /* as in 1,234; but 100,200 is more likely two numbers */
+    uint64_t range_line;  /* one that has commas and dashes too, as in `1 - 5, 9`; or 0 */
     word_grid grid;
 } line_tally;
 
@@ -74,9 +75,19 @@ static void add_word(word_watch *watch, line_tally *tally, grid_row *shape, cons
     }
 }
 
+static bool may_have_range(const char *line)
+{
+    line += strspn(line, " \t");
+    const size_t length = strcspn(line, "#");
+    return memchr(line, ',', length) != NULL &&
+           (memmem(line, length, " - ", 3) != NULL ||
+            memmem(line, length, " – ", strlen(" – ")) != NULL);
+}
+
 static void add_line(word_watch *watch, line_tally *tally, scanner words, uint64_t line)
 {
     grid_row shape = grid_start_row(words.next);
+    tally->range_line = may_have_range(words.next) ? line : tally->range_line;
     text_word word;
     if (!scanner_next(&words, &word) || scanner_is_stars(&word, words)) {
         return;
@@ -112,6 +123,7 @@ static void add_line(word_watch *watch, line_tally *tally, scanner words, uint64
         tally->lead_is_title =
             (tally->lead_is_title || shape.prose > 0) && shape.numerals <= DATE_NUMBERS;
     }
+    tally->widest = MB_MAX(tally->widest, shape.width);
     tally->accesses += is_access;
     tally->commands += is_access || (is_prose && shape.width <= 3 && shape.prose < shape.width);
     tally->sentences += is_sentence;
@@ -173,6 +185,9 @@ static mb_status judge(word_watch *watch, const line_tally *tally)
         tally->starts_with_heading ||
         (tally->starts_with_sentence &&
          (tally->prose_rows == 1 || (tally->first_width > 1 && tally->sentences == 1)));
+    /* Exercises often give the number of frames or of requests first, on a line of its own. */
+    const bool has_short_start =
+        has_only_rows && tally->rows <= 3 && tally->first_width <= 2 && tally->widest >= 5;
     if (((tally->commands > 1 || tally->accesses > 0) && tally->commands * 2 > tally->rows) ||
         (tally->writes > 0 && tally->words > 2 &&
          (tally->reads + tally->writes) * 5 >= tally->words * 2)) {
@@ -183,8 +198,10 @@ static mb_status judge(word_watch *watch, const line_tally *tally)
         plain_doubt(watch, line, NULL, "the numbers may have thousands separators");
     } else if (has_only_rows && grid_is_table(&tally->grid)) {
         plain_doubt(watch, line, NULL, "the lines form columns, as in a table");
-    } else if (stands_out && tally->rows + tally->verbs > 1) {
-        plain_doubt(watch, line, NULL, "this line may be a title");
+    } else if (has_short_start || (stands_out && tally->rows + tally->verbs > 1)) {
+        plain_doubt(watch, line, NULL, "this line may be a title or a count");
+    } else if (tally->range_line != 0) {
+        plain_doubt(watch, tally->range_line, NULL, "among commas, a dash may mean a range");
     }
     return MB_OK;
 }

@@ -10,12 +10,12 @@ typedef enum word_kind {
     NUMBER = WORDS_ARE_NUMBERS, /* 17 */
     LETTER = 1 << 1,            /* A */
     PROSE = 1 << 2,             /* root */
-    RUN = 1 << 3,               /* ABCDA, 7-0-1: perhaps several pages with nothing between them */
+    RUN = 1 << 3,               /* ABCDA, 7.0.1: perhaps several pages with nothing between them */
     READ = 1 << 4,              /* R1: perhaps a read of page 1 */
     WRITE = 1 << 5,             /* W1 */
     CODE = 1 << 6,              /* any other plain name: P1, R:0, /index.html */
     ADDRESS = 1 << 7,           /* 0x7ffe10 */
-    ODD = 1 << 8                /* no plain name: [A, 3., 1-5, Pin(1) */
+    ODD = 1 << 8                /* no plain name: [A, 3., 1-5, 1..5, A-B-C, Pin(1) */
 } word_kind;
 
 void plain_doubt(word_watch *watch, uint64_t line, const text_word *word, const char *cause)
@@ -90,19 +90,25 @@ static word_kind operation_in(const text_word *word)
 static word_kind kind_of_new_name(const text_word *word, bool is_cell)
 {
     uint64_t address;
+    const char *const shortest = word_has_any(word, "xX")                ? "0x100"
+                                 : isdigit((unsigned char)word->text[0]) ? "1A2B"
+                                                                         : "ffe100"; /* not B200 */
     if (address_parse(word, 16, &address) && word_has_any(word, "0123456789") &&
-        word->length >= (word_has_any(word, "xX") ? sizeof "0x100" : sizeof "7ffe10") - 1) {
+        word->length >= strlen(shortest)) {
         return ADDRESS;
     }
-    /* A cell may hold anything, but 1,234 and 1.2E+11 are numbers that a spreadsheet has spoilt. */
+    /* A cell may hold anything, but 1,234 and 1.2E+11 are numbers that a spreadsheet has spoilt,
+     * and #N/A and NULL stand where a page is missing. */
     if (is_cell) {
-        return word_is_numeral(word) && word_has_any(word, " ,+") ? ODD
-               : word->length > 1 && is_plain_name(word) &&
-                       (operation_in(word) & (READ | WRITE)) != 0
-                   ? operation_in(word)
-                   : CODE;
+        const bool is_spoilt = (word_is_numeral(word) && word_has_any(word, " ,+")) ||
+                               (word->text[0] == '#' && word_has_any(word, "/!?")) ||
+                               word_is_among(word, "null,nan,n/a,-,--,---");
+        const word_kind operation =
+            word->length > 1 && is_plain_name(word) ? operation_in(word) : 0;
+        return is_spoilt ? ODD : operation == READ || operation == WRITE ? operation : CODE;
     }
-    if (!is_plain_name(word) || (word_is_numeral(word) && word_has_any(word, "-"))) {
+    if (!is_plain_name(word) || (word_is_numeral(word) && word_has_any(word, "-")) ||
+        (word_is_numeral(word) && memmem(word->text, word->length, "..", 2) != NULL)) {
         return ODD;
     }
     size_t characters = 0;
@@ -116,6 +122,9 @@ static word_kind kind_of_new_name(const text_word *word, bool is_cell)
     if (characters == 1) {
         return LETTER;
     }
+    if (joints > 1 && characters == 2 * joints + 1 && word->text[1] == '-') {
+        return ODD;
+    }
     if (operation_in(word) != 0) {
         return operation_in(word);
     }
@@ -128,11 +137,9 @@ static word_kind kind_of_new_name(const text_word *word, bool is_cell)
 
 /* Each name is looked at closely only once, which keeps a long trace quick. A name that a verb has
  * used before is plain whatever it looks like. */
-static word_kind kind_of(word_watch *watch, const text_word *word)
+static word_kind kind_of(const word_watch *watch, const text_word *word, bool is_new)
 {
-    const bool is_new = watch->known_names != watch->input->pages.count;
     const bool is_cell = watch->input->settings.format == FORMAT_TABLE;
-    watch->known_names = watch->input->pages.count;
     if (word->is_number) { /* among hashes, one now and then has only digits */
         return (watch->kinds & (CODE | ADDRESS)) != 0 && word->length >= 8 ? CODE : NUMBER;
     }
@@ -157,7 +164,15 @@ void plain_see_word(word_watch *watch, const text_word *word, uint64_t line)
         watch->first = word_quoted(word);
         watch->first_line = line;
     }
-    const word_kind kind = kind_of(watch, word);
+    const bool is_new = watch->known_names != watch->input->pages.count;
+    const word_kind kind = kind_of(watch, word, is_new);
+    watch->known_names = watch->input->pages.count;
+    watch->letters += kind == LETTER;
+    watch->repeats += kind != LETTER && !is_new;
+    if (kind != LETTER && watch->letters + 1 == watch->words && !word->is_number) {
+        watch->first = word_quoted(word);
+        watch->first_line = line;
+    }
     if (kind == LETTER && watch->is_among_verbs && !word_is_among(word, "r,w")) {
         return; /* a trace that was written by hand, verbs and all, may have any letters */
     }
@@ -199,8 +214,11 @@ void plain_see_end(word_watch *watch)
     const bool is_alone =
         watch->words == 1 && first.length > 2 && !watch->is_among_verbs &&
         !(is_table && (watch->input->settings.given.column != NULL || is_plain_name(&first)));
-    if (is_table && watch->names > 0 &&
-        watch->names * 3 <= watch->words) { /* more may well be meant */
+    /* A few names may be labels, as in `Q1 A B C A`. Many, or repeated ones, may well be meant. */
+    const bool has_labels = watch->letters > 2 && watch->letters < watch->words &&
+                            watch->letters * 2 >= watch->words && watch->repeats == 0 &&
+                            watch->words > watch->input->pages.count && !watch->is_among_verbs;
+    if (has_labels || (is_table && watch->names > 0 && watch->names * 3 <= watch->words)) {
         plain_doubt(watch, watch->first_line, &first, "is not like the other pages");
     } else if (is_alone || (watch->kinds == RUN && watch->words == watch->input->pages.count)) {
         plain_doubt(watch, watch->first_line, &first,

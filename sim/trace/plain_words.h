@@ -19,8 +19,10 @@ typedef struct word_watch {
     char reading[320];     /* for the warning: how the first words are taken */
     unsigned kinds;        /* of the words so far */
     uint64_t words, names; /* the latter are no numbers */
+    uint64_t letters;      /* names of one character */
+    uint64_t repeats;      /* of the longer names */
     uint32_t known_names;
-    word_quote first; /* name; or if there is none, the first number */
+    word_quote first; /* longer name; or if there is none, the first letter or number */
     uint64_t first_line;
 } word_watch;
 

@@ -16,10 +16,11 @@ static const uint8_t byte_kinds[256] = {
 /* What text that was pasted from a slide or a web page has between its words. */
 static const char *const wide_separators[] = {
     u8"\u00A0", u8"\u2002", u8"\u2003", u8"\u2007", u8"\u2009", u8"\u200A", /* spaces */
-    u8"\u200B", u8"\u202F", u8"\u3000", u8"\u3001", u8"\uFF0C",             /* and commas */
+    u8"\u200B", u8"\u202F", u8"\u3000", u8"\u3001", u8"\uFF0C", u8"\uFF1B", /* and commas */
     u8"\uFEFF", /* a byte-order mark, where files were joined */
     NULL};
-static const char *const arrows[] = {"-->", "->", "=>", "→", "⟶", "⇒", "⟹", "➔", "➜", "➝", NULL};
+static const char *const arrows[] = {"-->", "->", "–>", "—>", "==>", "=>", "→",
+                                     "⟶",   "⇒",  "⟹",  "➔",  "➜",   "➝",  NULL};
 static const char dashes[] = "-,–,—,−";
 static const list_marks pairs[] = {{{"\"", "\""}}, {{"'", "'"}},   {{"`", "`"}},  {{"(", ")"}},
                                    {{"[", "]"}},   {{"{", "}"}},   {{"<", ">"}},  {{"“", "”"}},

@@ -11,11 +11,10 @@
 /* The pages of the second volume are numbered from here, those of the third from twice this... */
 #define VOLUME_PAGES UINT64_C(1000000000000000)
 
-/* The words of block traces, of blkparse's flags, and of traces of memory and of caches. */
-static const char usual_reads[] = "r,read,i,l,load,get,ra,rs,rm,ram,rsm";
-static const char usual_writes[] =
-    "w,write,s,m,store,put,set,ws,wm,wsm,wf,wfs,wfm,wfsm,fw,fws,fwf,fwfs,fwfsm";
-static const char usual_others[] = "sync,datasync,sync_file_range,trim,wait,d,ds,n,fn";
+/* The words of block traces, and of traces of memory and of caches. */
+static const char usual_reads[] = "r,read,i,l,load,get";
+static const char usual_writes[] = "w,write,s,m,store,put,set";
+static const char usual_others[] = "sync,datasync,sync_file_range,trim,wait,d,n";
 
 typedef struct table_reader {
     trace_input *input;
@@ -58,6 +57,15 @@ static bool is_selected(const table_reader *reader, const row *cells)
              strspn(first->text, "*") == first->length);
 }
 
+/* blkparse puts flags around its R, W, D or N, as in FWS. They are left out. */
+static text_word without_flags(text_word cell)
+{
+    const char *const letter = cell.text + (cell.text[0] == 'F');
+    const bool has_flags =
+        strspn(letter, "RWDN") == 1 && letter[1 + strspn(letter + 1, "FABSM")] == 0;
+    return has_flags ? word_from_text(letter, 1) : cell;
+}
+
 /* False if the row is neither a read nor a write. */
 static bool find_verb(const table_reader *reader, const row *cells, trace_verb *verb)
 {
@@ -67,13 +75,14 @@ static bool find_verb(const table_reader *reader, const row *cells, trace_verb *
     }
     const trace_options *const given = &reader->input->settings.given;
     const text_word word = cell_of(reader, cells, COLUMN_OP);
+    const text_word bare = without_flags(word);
     const bool is_given_write = given->writes != NULL && word_is_among(&word, given->writes);
-    if (!is_given_write &&
-        word_is_among(&word, given->reads != NULL ? given->reads : usual_reads)) {
+    if (!is_given_write && (given->reads != NULL ? word_is_among(&word, given->reads)
+                                                 : word_is_among(&bare, usual_reads))) {
         return true;
     }
     *verb = TRACE_WRITE;
-    return is_given_write || (given->writes == NULL && word_is_among(&word, usual_writes));
+    return is_given_write || (given->writes == NULL && word_is_among(&bare, usual_writes));
 }
 
 /* Whether the row has a page or an address, as a request must. */
@@ -296,7 +305,7 @@ static mb_status move_to_volume(table_reader *reader, const row *cells)
 static void doubt_operation(table_reader *reader, const row *cells)
 {
     const trace_options *const given = &reader->input->settings.given;
-    const text_word word = cell_of(reader, cells, COLUMN_OP);
+    const text_word word = without_flags(cell_of(reader, cells, COLUMN_OP));
     const text_word page = cell_of(reader, cells, COLUMN_PAGE);
     if (!reader->has_doubted_operation && given->reads == NULL && given->writes == NULL &&
         has_page(reader, cells) && (reader->input->used_lines > 0 || word_is_numeral(&page)) &&

@@ -87,8 +87,8 @@ TEST(csv, no_row_is_lost_or_becomes_page_zero)
     CHECK_WARNS("t.csv", "1,5\n2,6\n3,1,234\n", "5 6 1", "t.csv:3: warning: this row has 3 fields",
                 .column = "2");
     CHECK_WARNS("t.csv", "page\nn/a\n5\n6\n", "n/a 5 6",
-                "t.csv:2: warning: 'n/a' is not like the other pages");
-    CHECK_WARNS("t.csv", "5\n#N/A\n6\n", "5 #N/A 6", "'#N/A' is not like the other pages");
+                "t.csv:2: warning: 'n/a' is not a plain name");
+    CHECK_WARNS("t.csv", "5\n#N/A\n6\n", "5 #N/A 6", "'#N/A' is not a plain name");
     CHECK_WARNS("t.csv", "5\n\"1,234\"\n", "5 1,234", "'1,234' is not a plain name");
     CHECK_WARNS("t.csv", "7->0->7", "7->0->7", "may be several pages");
     CHECK_WARNS("t.csv", "R1\nW1\nR1", "R1 W1 R1", "may be a verb and a page");

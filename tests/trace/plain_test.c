@@ -13,6 +13,7 @@ TEST(plain, arrows_and_spaced_dashes_separate_words)
     CHECK_READS("t", "7→0→1→0", "7 0 1 0");
     CHECK_READS("t", "A -> B =>\nC --> A ⇒ B", "A B C A B");
     CHECK_READS("t", "A – B — A - C", "A B A C");
+    CHECK_READS("t", "A —> B ==> A；C", "A B A C");
     CHECK_READS("t", "- A\n- B\n- A", "A B A");
     CHECK_READS("t", "phase -\npin a->b\nunpin a->b\nA->B", "phase:- pin:a->b unpin:a->b A B");
     CHECK_WARNS("t", "R a->b\nW -", "a->b write:-", "'a->b' is not a plain name");
@@ -58,6 +59,8 @@ TEST(plain, names_of_one_style_raise_no_doubt)
     CHECK_READS("t", "7, 0, 1, 2, 0,\n3, 0, 4, 2, 3,\n0, 3, 2, 1, 2",
                 "7 0 1 2 0 3 0 4 2 3 0 3 2 1 2");
     CHECK_READS("t", "Ann Bob Eve\nAnn Bob", "Ann Bob Eve Ann Bob");
+    CHECK_READS("t", "A B P1 C P1 A", "A B P1 C P1 A");
+    CHECK_READS("t", "A100 B200 A100", "A100 B200 A100");
     CHECK_READS("t", "R S R S", "R S R S");
     CHECK_READS("t", "1.0\n2.0\n1.0", "1.0 2.0 1.0");
     CHECK_READS("t", "0x1F 0x20", "0x1F 0x20");
@@ -76,7 +79,7 @@ TEST(plain, the_warning_shows_the_first_words_and_the_options)
 /* Each text follows a part of the warning that it must get. */
 static const char *const doubtful[][20] = {
     {"may be several pages", "ABCDABEABCDE", "abcdab", "70120304", "7.0.1.0", "ABCD ABE\nABCDE",
-     "a-b-c\nb-c-a"},
+     "a.b.c\nb.c.a"},
     {"may be a verb and a page", "R1 W2 R2 W1", "r1\nw1", "1R 2W", "R(A) W(A)", "r1[x] w2[x]",
      "A:r B:w", "rA wB"},
     {"may be verbs and pages", "R A W B", "R 5\nW 6\n7", "phase a\nR A\nW B", "get k1 put k2",
@@ -87,15 +90,19 @@ static const char *const doubtful[][20] = {
      "0041f7a0 R\n13f5e2c0 W", "1 5 3\n2 6 1\n3 5 2\n4 1 1", "6\n0 7\n1 8\n0 7\n1 9\n0 9\n1 7"},
     {"thousands", "17\n1 234\n", "1,234", "17\n1,234\n5\n", "17\n12\u202F345\n"},
     {"may be a title", "Homework\nA B A", "My trace\nLeaf1\nLeaf2", "page\nroot\nleaf",
-     "My trace\nroot\nleaf", "Homework\npin A"},
+     "My trace\nroot\nleaf", "Homework\npin A", "3\n7 0 1 2 0 3", "3 12\n1 2 3 4 1 2 5",
+     "3\n6\n7 0 1 2 0 3", "pageid\nP1\nP2", "page_no\nP1\nP2", "url\n/a\n/b"},
+    {"a dash may mean a range", "1 - 5, 1 - 5", "7, 1 – 5"},
     {"is not one of the verbs", "pin A\nunpn A", "phase a\nRaed 1", "pin root\nfree root",
      "pin R:0\nUNPN R:0"},
     {"is not like the other pages", "A\n1\n2", "1 1.0", "16 0x10", "1\n2\n1O\n3", "A, B and C",
-     "Reference string 1 2 3", "phase a\n1 2 x1"},
+     "Reference string 1 2 3", "phase a\n1 2 x1", "Q1 A B C A", "LRU\nA B C A", "A B A x3",
+     "T1 T2 T3 T4\nA B A C"},
     {"is not a plain name", "Pin(1)\nUnpin(1)", "read:5", "Pages: A B", "refs = A B", "A B // c",
      "A B//c", "1 2 1.", "1\n2\n-1", "1.23E+11", "1|2|1", "A—B—A", "1-5 1-5", "```\nA B\n```",
-     "“A” “B”", "A* B", "\"pin\",\"A\""},
-    {"looks like an address", "R 0x0041f7a0\nW 0x0041f7a4", "R 0041f7a0", "0x7ffe10\n0x7ffe18"},
+     "“A” “B”", "A* B", "1..5 1..5", "A-B-C\nA-B-C", "\"pin\",\"A\""},
+    {"looks like an address", "R 0x0041f7a0\nW 0x0041f7a4", "R 0041f7a0", "0x7ffe10\n0x7ffe18",
+     "1A2B 3F00"},
     {"the start of a comment", "1 #2 3", "1\n#N/A\n2", "1\n#DIV/0!\n2"},
 };
 
@@ -150,6 +157,20 @@ TEST(plain, a_native_trace_under_the_name_of_a_table_is_refused)
         CHECK_REFUSES("t.csv", texts[i], "--format native");
     }
     CHECK_READS("t.csv", "R,5\nW,5\n", "5 write:5", .format = "native");
+}
+
+TEST(plain, a_table_has_no_page_in_a_rule_or_a_missing_value)
+{
+    CHECK_READS("t", "| t | page |\n|---|---|\n| 1 | A |\n| 2 | B |", "A B", .column = "page");
+    CHECK_READS("t", "id  page\n--  ----\n1   A\n2   B", "A B", .column = "page");
+    CHECK_WARNS("t.csv", "A\nB\n#N/A", "A B #N/A", "'#N/A' is not a plain name");
+    CHECK_WARNS("t.csv", "A\nB\nNULL", "A B NULL", "'NULL' is not a plain name");
+}
+
+TEST(plain, any_flags_of_blkparse_may_stand_around_an_operation)
+{
+    CHECK_READS("t", "RAS 1\nFWSM 2\nWBS 3\nDS 4\nFN 5\nRM 6", "1 write:2 write:3 6", .column = "2",
+                .op_column = "1");
 }
 
 /* The same random pages, wrapped into lines or beside a flag and a size. */
