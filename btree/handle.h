@@ -2,7 +2,7 @@
 #ifndef BTREE_HANDLE_H
 #define BTREE_HANDLE_H
 
-#include "btree/node.h"
+#include "btree/tree_node.h"
 
 #include <minibase/btree.h>
 

@@ -2,7 +2,7 @@
 #ifndef BTREE_MERGE_H
 #define BTREE_MERGE_H
 
-#include "btree/search.h"
+#include "btree/key_search.h"
 
 /* The limit is below a half, or the halves of a split would merge again at the next delete. */
 static inline bool node_is_underfull(btree_node node)

@@ -2,7 +2,7 @@
 #ifndef BTREE_SPLIT_H
 #define BTREE_SPLIT_H
 
-#include "btree/search.h"
+#include "btree/key_search.h"
 
 /* Takes one step toward making room: it splits the leaf of `path`. If the parent has no room for
  * one more separator, it splits the parent instead, and so on. If the root is the node to split, it

@@ -10,8 +10,8 @@
  * By rule 3 no node can pass twice, so the walk ends even if links were forged. */
 #include "btree/walk.h"
 
+#include "btree/key_search.h"
 #include "btree/overflow.h"
-#include "btree/search.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

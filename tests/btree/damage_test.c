@@ -1,7 +1,7 @@
 /* Pages that pass their checksum, but are wrong. The check must name each fault, the other calls
  * must fail cleanly, and the tree must still be dropped. */
 #include "base/random.h"
-#include "btree/node.h"
+#include "btree/tree_node.h"
 #include "tests/btree/forger.h"
 #include "tests/btree/tree_rig.h"
 

@@ -14,11 +14,11 @@
  *
  * A page may have been forged. node_is_sound checks the header when a node is pinned, and a cell is
  * checked when it is read. So nothing here touches a byte outside the page. */
-#ifndef BTREE_NODE_H
-#define BTREE_NODE_H
+#ifndef BTREE_TREE_NODE_H
+#define BTREE_TREE_NODE_H
 
-#include "btree/format.h"
 #include "btree/key.h"
+#include "btree/tree_format.h"
 
 typedef struct btree_node {
     uint8_t *bytes;

@@ -1,7 +1,7 @@
 /* Where things are on the three kinds of page of a B+-tree. doc/btree-format.md tells the same in
  * words and pictures. Numbers are little-endian. A page id is a u32, and 0 is a null link. */
-#ifndef BTREE_FORMAT_H
-#define BTREE_FORMAT_H
+#ifndef BTREE_TREE_FORMAT_H
+#define BTREE_TREE_FORMAT_H
 
 #include <minibase/layer.h>
 
@@ -31,7 +31,7 @@ enum {
 /* Far more than a disk's pages can fill, even if they have the smallest size. */
 enum { MAX_HEIGHT = 32 };
 
-/* A node: a leaf or an inner node. node.h has a picture. */
+/* A node: a leaf or an inner node. tree_node.h has a picture. */
 enum {
     NODE_FIRST_CHILD = 4,  /* u32: the child for the keys below the first separator; 0 in a leaf */
     NODE_COUNT = 16,       /* u16: slots */

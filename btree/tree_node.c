@@ -1,4 +1,4 @@
-#include "btree/node.h"
+#include "btree/tree_node.h"
 
 bool mb_node_key(btree_node node, size_t index, uint8_t *buffer, btree_key *key)
 {

@@ -1,4 +1,4 @@
-#include "btree/search.h"
+#include "btree/key_search.h"
 
 /* In a large tree, most of a search is spent waiting for memory. This hint lets the processor fetch
  * a cache line before it is needed, and so wait for several at once. */

@@ -1,6 +1,6 @@
 /* Finding a key: within a node, and from the root down to a leaf. */
-#ifndef BTREE_SEARCH_H
-#define BTREE_SEARCH_H
+#ifndef BTREE_KEY_SEARCH_H
+#define BTREE_KEY_SEARCH_H
 
 #include "btree/handle.h"
 

@@ -4,8 +4,8 @@
  * The scan keeps the header pinned instead, and looks at its count of changes before each entry.
  * While the count is the same, the copy and the path to it are right, and the path leads to the
  * next leaf. When the count has moved, the scan searches from the root for its last key. */
+#include "btree/key_search.h"
 #include "btree/overflow.h"
-#include "btree/search.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* Looking up one key. */
+#include "btree/key_search.h"
 #include "btree/overflow.h"
-#include "btree/search.h"
 
 static mb_status copy_value(const mb_layer_file *file, const mb_pin *leaf, size_t index,
                             uint8_t *buffer, size_t capacity, size_t *size)
