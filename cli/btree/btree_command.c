@@ -47,8 +47,8 @@ static const char help[] =
     "  --node PAGE        draw only the node on this page, and what is below it\n"
     "\n"
     "Example:\n"
-    "  printf 'bee\\tbuzz\\nant\\t\\n' | minibase btree load my.db sounds - && "
-    "minibase btree scan my.db sounds\n";
+    "  printf 'bee\\tbuzz\\nant\\t\\n' | minibase btree load my.db sounds -\n"
+    "  minibase btree scan my.db sounds\n";
 
 /* The command line, and what it has opened. */
 typedef struct btree_call {
