@@ -157,7 +157,7 @@ test_completion_offers_commands_options_and_values() {
     expect_equal "$(offers sim --policy lru-)" "lru-k"
     expect_equal "$(offers sim --policy = lru,sie)" "lru,sieve"
     expect_equal "$(offers sim --output r)" "rates"
-    expect_equal "$(offers db c)" "create check"
+    expect_equal "$(offers db c)" "create check compact"
     expect_equal "$(offers heap l)" "load list"
     expect_equal "$(offers btree s)" "scan show"
 }
