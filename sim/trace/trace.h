@@ -89,19 +89,20 @@ typedef struct trace_options {
     "  --format F         native, references, arc, csv, tsv or oracle-general\n"                   \
     "                     (default: by the file's name, else native)\n"                            \
     "  --skip N           leave out the first N lines, such as a title\n"                          \
-    "  --encoding E       a legacy encoding, such as windows-1252\n"                               \
+    "  --encoding E       the encoding, if it is not Unicode: for example windows-1252\n"          \
     "  --page-size BYTES  the trace holds addresses; divide them into pages of this size\n"        \
-    "  --radix 10|16      of the addresses without 0x (default: 16 if one has a letter)\n"         \
-    "  --unit BYTES       what an address counts, such as sectors of 512 (default: 1)\n"           \
-    "A table, in which a column C is a name in the header or a number from 1:\n"                   \
-    "  --column C         holds the pages or the addresses\n"                                      \
-    "  --size-column C    holds each request's size, in --size-unit BYTES (default: 1)\n"          \
-    "  --op-column C      tells reads from writes by R, W, read, write and the like, or by\n"      \
-    "                     --reads A,B and --writes A,B; other rows are skipped\n"                  \
-    "  --volume-column C  names the disk or file that an address belongs to\n"                     \
+    "  --radix 10|16      the base of addresses without 0x (default: 16 if one has a letter)\n"    \
+    "  --unit BYTES       addresses count units of this size, such as 512 (default: 1)\n"          \
+    "If TRACE is a table (C is a column's name in the header, or its number from 1):\n"            \
+    "  --column C         the column of the pages or the addresses\n"                              \
+    "  --size-column C    the column of each request's size\n"                                     \
+    "  --size-unit BYTES  sizes count units of this size (default: 1)\n"                           \
+    "  --op-column C      the column with R, W, read, write or the like; other rows are skipped\n" \
+    "  --reads A,B        the words in that column that mean a read; likewise --writes A,B\n"      \
+    "  --volume-column C  the column of the disk or file that an address belongs to\n"             \
     "  --where C=V,C=V    read only the rows that have these values\n"                             \
-    "  --header yes|no    whether it has a header row (default: detected)\n"                       \
-    "  --separator S      one character, tab or space (default: detected)\n"
+    "  --header yes|no    whether the table has a header row (default: detected)\n"                \
+    "  --separator S      between fields: one character, tab or space (default: detected)\n"
 
 typedef struct trace_reader trace_reader;
 
