@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 mb_status database_open_with_pool(cli_database *database, const char *path, database_access access,
-                                  uint32_t page_size, size_t pool_bytes)
+                                  uint32_t page_size, size_t pool_bytes, const char *policy)
 {
     *database = (cli_database){.path = path};
     const mb_disk_options options = {.page_size = page_size, .snapshot = access == DATABASE_READ};
@@ -19,8 +19,10 @@ mb_status database_open_with_pool(cli_database *database, const char *path, data
     if (status != MB_OK) {
         return status;
     }
-    const mb_pool_options pool = {
-        .frames = (uint32_t)(pool_bytes / mb_disk_page_size(database->disk)), .batch_writes = true};
+    const mb_pool_options pool = {.frames =
+                                      (uint32_t)(pool_bytes / mb_disk_page_size(database->disk)),
+                                  .policy = policy,
+                                  .batch_writes = true};
     return mb_pool_create(mb_disk_device(database->disk), &pool, &database->pool);
 }
 
