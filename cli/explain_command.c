@@ -70,32 +70,22 @@ static cli_exit check_size(const explain_options *options)
     return CLI_SUCCESS;
 }
 
-static cli_exit explain_file(const char *path, const trace_options *reading,
-                             const explain_options *options)
-{
-    trace_reader *reader = NULL;
-    mb_status status = trace_open(&(stream_source){.path = path}, reading, &reader);
-    if (status == MB_OK) {
-        status = explain_trace(reader, options, stdout);
-    }
-    const cli_exit code = cli_finish(status);
-    trace_close(reader);
-    return code;
-}
-
 static cli_exit explain_policies(const char *path, const trace_options *reading, const char *text,
                                  explain_options options)
 {
     sim_policy_list policies;
-    const mb_status status = sim_policy_list_parse(text, &policies);
+    mb_status status = sim_policy_list_parse(text, &policies);
     if (status != MB_OK) {
         return cli_finish_call(command, status);
     }
     options.policies = &policies;
+    trace_reader *reader = NULL;
     cli_exit code = check_size(&options);
     if (code == CLI_SUCCESS) {
-        code = explain_file(path, reading, &options);
+        status = trace_open(&(stream_source){.path = path}, reading, &reader);
+        code = cli_finish(status == MB_OK ? explain_trace(reader, &options, stdout) : status);
     }
+    trace_close(reader);
     sim_policy_list_release(&policies);
     return code;
 }

@@ -33,16 +33,6 @@ typedef struct plan {
 
 /* ---- Checking the call, before the trace is touched ---- */
 
-static const sim_policy_choice *find_opt(const sim_policy_list *policies)
-{
-    for (size_t i = 0; i < policies->count; i++) {
-        if (sim_policy_needs_future(&policies->choices[i])) {
-            return &policies->choices[i];
-        }
-    }
-    return NULL;
-}
-
 static mb_status choose_policies(const arguments *given, const sim_survey *survey, plan *work)
 {
     const char *const text =
@@ -55,7 +45,8 @@ static mb_status choose_policies(const arguments *given, const sim_survey *surve
             sim_plugin_hint_on_crash();
         }
     }
-    if (status != MB_OK || given->html == NULL || find_opt(&work->policies) != NULL) {
+    if (status != MB_OK || given->html == NULL ||
+        sim_policy_list_find_opt(&work->policies) != NULL) {
         return status;
     }
     return sim_policy_list_append(&work->policies, "opt"); /* the page always shows the ceiling */
@@ -90,7 +81,8 @@ static mb_status write_page(const char *path, const char *trace, const sim_repor
     json_t *rows;
     mb_status status = sim_report_to_json(report, &rows);
     if (status == MB_OK) {
-        status = html_write_chart(path, trace, rows, find_opt(report->policies)->label);
+        status =
+            html_write_chart(path, trace, rows, sim_policy_list_find_opt(report->policies)->label);
         json_decref(rows);
     }
     return status;
@@ -118,7 +110,7 @@ static cli_exit print_results(const arguments *given, const plan *work, const ch
 static mb_status complete_plan(const arguments *given, sim_source *source, sim_survey *survey,
                                plan *work)
 {
-    survey->wants_future = find_opt(&work->policies) != NULL;
+    survey->wants_future = sim_policy_list_find_opt(&work->policies) != NULL;
     if (!survey->wants_future && given->sizes != NULL) {
         return MB_OK;
     }
@@ -198,15 +190,15 @@ static cli_exit run(int argc, char **argv)
 static const char help[] =
     "Usage: minibase sim TRACE [OPTION]...\n"
     "Replays a trace of page requests on the buffer manager, under each policy at each pool\n"
-    "size, and reports the hits. What you leave out is chosen from the trace.\n"
+    "size, and reports the hits. Without --frames, the sizes are chosen to suit the trace.\n"
     "\n"
     "  --policy P,P     names from 'minibase policies', opt, or plug-ins such as ./mine.so;\n"
     "                   parameters follow colons: lru-k:k=3:as=LABEL (default: the usual\n"
     "                   policies, and opt)\n"
     "  --frames N,N     pool sizes, each from 1 to 16777216\n"
     "  --output O       table (the default), csv, json or rates\n"
-    "  --html FILE      also write a page with a chart, in which opt is the ceiling\n"
-    "  --on-disk        replay against a scratch database file in TMPDIR, and check the\n"
+    "  --html FILE      also write a page with a chart, which always shows opt\n"
+    "  --on-disk        replay against a temporary database file in TMPDIR, and check the\n"
     "                   contents of each page that is pinned\n"
     "  --jobs N         use at most N threads (default: one for each core)\n"
     "\n" TRACE_OPTIONS_HELP "\n"

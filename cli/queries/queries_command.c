@@ -14,11 +14,11 @@
 
 static const char help[] =
     "Usage: minibase queries [R S] [OPTION]...\n"
-    "Loads two delimited tables into heap files with 8 KiB pages. Then, for each policy and\n"
-    "pool size, starts from a cold pool, scans R three times, and three times joins R and S\n"
-    "by nested loops, a tuple at a time. Without R and S it makes two tables of 2400 rows.\n"
+    "Loads two tables (CSV files) into heap files with 8 KiB pages. Then, for each policy and\n"
+    "pool size, starts from an empty pool, scans R three times, and three times joins R and S\n"
+    "by nested loops, a row at a time. Without R and S it makes two tables of 2400 rows.\n"
     "\n"
-    "  --key K          the field to join on: a number from 1, or a name in the header;\n"
+    "  --key K          the column to join on: a number from 1, or a name in the header;\n"
     "                   K,K gives one for R and one for S (default: 2)\n"
     "  --header yes|no  whether the tables have a header row (default: detected)\n"
     "  --policy P,P     as for sim, but not opt (default: clock,lru,mru,2q)\n"
@@ -103,11 +103,9 @@ static mb_status parse_runs(const arguments *given, plan *work)
         status = sim_policy_list_parse(
             given->policies != NULL ? given->policies : "clock,lru,mru,2q", &work->policies);
     }
-    for (size_t i = 0; status == MB_OK && i < work->policies.count; i++) {
-        if (sim_policy_needs_future(&work->policies.choices[i])) {
-            status = MB_FAIL(MB_ERR_ARGUMENT, "opt needs the future: use --record TRACE, and then "
-                                              "'minibase sim TRACE --policy opt'");
-        }
+    if (status == MB_OK && sim_policy_list_find_opt(&work->policies) != NULL) {
+        status = MB_FAIL(MB_ERR_ARGUMENT, "opt needs the future: use --record TRACE, and then "
+                                          "'minibase sim TRACE --policy opt'");
     }
     if (status == MB_OK) {
         status = sim_check_limits(&work->policies, &work->sizes, TABLE_PAGE_SIZE);

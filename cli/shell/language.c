@@ -1,18 +1,15 @@
 #include "cli/shell/language.h"
 
 #include "base/compiler.h"
+#include "input/word.h"
 
-#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 enum { MAX_QUOTED = 60 }; /* bytes of the line that a message repeats */
 
 /* A part of the line. The functions named `take_` remove what they read from the front of one. */
-typedef struct span {
-    const char *text;
-    size_t length;
-} span;
+typedef text_word span;
 
 static const struct verb_syntax {
     const char *name;
@@ -34,7 +31,7 @@ static const char *const byte_order_marks[] = {"\xEF\xBB\xBF", "\xFF\xFE", "\xFE
 
 static span after(span whole, size_t count)
 {
-    return (span){whole.text + count, whole.length - count};
+    return (span){.text = whole.text + count, .length = whole.length - count};
 }
 
 static int quoted_length(span part)
@@ -45,11 +42,6 @@ static int quoted_length(span part)
 static bool starts_with(span whole, const char *start)
 {
     return whole.length >= strlen(start) && strncasecmp(whole.text, start, strlen(start)) == 0;
-}
-
-static bool is_word(span word, const char *name)
-{
-    return word.length == strlen(name) && starts_with(word, name);
 }
 
 static bool take_any(span *rest, const char *const *choices)
@@ -89,7 +81,7 @@ static span take_word(span *rest)
     while (!starts_with_any(*rest, blanks) && !is_finished(*rest)) {
         *rest = after(*rest, 1);
     }
-    return (span){start.text, start.length - rest->length};
+    return word_from_text(start.text, start.length - rest->length);
 }
 
 static mb_status take_number(span *rest, const struct verb_syntax *syntax, uint64_t *number)
@@ -98,18 +90,13 @@ static mb_status take_number(span *rest, const struct verb_syntax *syntax, uint6
     if (word.length == 0) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s needs a %s number", syntax->name, syntax->operand);
     }
-    *number = 0;
-    for (size_t i = 0; i < word.length; i++) {
-        if (!isdigit((unsigned char)word.text[i])) {
-            return MB_FAIL(MB_ERR_ARGUMENT, "'%.*s' is not a %s number", quoted_length(word),
-                           word.text, syntax->operand);
-        }
-        /* Stopping short of UINT64_MAX also keeps MB_NO_PAGE out. */
-        if (*number >= UINT64_MAX / 10) {
-            return MB_FAIL(MB_ERR_ARGUMENT, "%s %.*s is out of range", syntax->operand,
-                           quoted_length(word), word.text);
-        }
-        *number = *number * 10 + (uint64_t)(word.text[i] - '0');
+    if (!word.is_number) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "'%.*s' is not a %s number", quoted_length(word), word.text,
+                       syntax->operand);
+    }
+    if (!word_to_number(&word, number) || *number == MB_NO_PAGE) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "%s %.*s is out of range", syntax->operand,
+                       quoted_length(word), word.text);
     }
     if (*number == 0) {
         return MB_FAIL(MB_ERR_ARGUMENT, "%s 0 is out of range: %ss are numbered from 1",
@@ -124,7 +111,7 @@ static mb_status find_quoted(span rest, const char *const *quotes, span *string)
     for (size_t length = 0; length < rest.length; length++) {
         span tail = after(rest, length);
         if (take_any(&tail, quotes) && is_finished(tail)) {
-            *string = (span){rest.text, length};
+            *string = word_from_text(rest.text, length);
             return MB_OK;
         }
     }
@@ -143,7 +130,7 @@ static span find_unquoted(span rest)
         }
         length += MB_MAX(blank_bytes, 1);
     }
-    return (span){rest.text, length};
+    return word_from_text(rest.text, length);
 }
 
 static mb_status check_record(span string)
@@ -218,13 +205,13 @@ mb_status shell_parse(const char *line, size_t length, shell_command *command)
     if (memchr(line, '\0', length) != NULL) {
         return MB_FAIL(MB_ERR_ARGUMENT, "the line holds a NUL byte, so it is not text");
     }
-    span rest = {line, length};
+    span rest = word_from_text(line, length);
     const span word = take_word(&rest);
-    if (word.length == 0 || is_word(word, "java") || starts_with(word, "Output:")) {
+    if (word.length == 0 || word_is(&word, "java") || starts_with(word, "Output:")) {
         return MB_OK;
     }
     for (size_t i = 0; i < MB_COUNT_OF(verbs); i++) {
-        if (is_word(word, verbs[i].name)) {
+        if (word_is_among(&word, verbs[i].name)) {
             return read_operands(rest, &verbs[i], command);
         }
     }

@@ -1,11 +1,11 @@
 #include "sim/explain/explain.h"
 
 #include "base/compiler.h"
-#include "sim/explain/step_source.h"
 #include "sim/explain/story.h"
 #include "sim/explain/summary.h"
 #include "sim/explain/words.h"
 #include "sim/html/html.h"
+#include "sim/replay/request_source.h"
 
 #include <inttypes.h>
 
@@ -16,7 +16,8 @@ typedef struct session {
     const explain_options *options;
     trace_reader *reader;
     FILE *output;
-    explain_source source;
+    sim_source source;
+    sim_survey survey; /* for `opt` */
     explain_comparison comparison;
     explain_table table;
     json_t *story;           /* NULL unless a page is wanted */
@@ -146,13 +147,14 @@ static mb_status replay(session *run)
 {
     mb_status status = MB_OK;
     while (status == MB_OK && run->steps < run->options->last_step) {
-        const trace_request *request;
-        status = explain_source_next(&run->source, &request);
-        if (request == NULL) {
-            run->reached_end = status == MB_OK;
+        trace_request next;
+        size_t count;
+        status = sim_source_read(&run->source, &next, 1, &count);
+        run->reached_end = status == MB_OK && count == 0;
+        if (status != MB_OK || run->reached_end) {
             break;
         }
-        status = request->verb == TRACE_PHASE ? start_phase(run, request) : take_step(run, request);
+        status = next.verb == TRACE_PHASE ? start_phase(run, &next) : take_step(run, &next);
     }
     if (status == MB_OK && run->shown_steps == 0) {
         return MB_FAIL(MB_ERR_NOT_FOUND, "%s: there is no step %" PRIu64 "; the last is %" PRIu64,
@@ -196,25 +198,17 @@ static mb_status replay_and_report(session *run)
     return printed != MB_OK ? printed : status;
 }
 
-static bool needs_future(const sim_policy_list *policies)
-{
-    for (size_t i = 0; i < policies->count; i++) {
-        if (sim_policy_needs_future(&policies->choices[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static mb_status begin(session *run)
 {
     const explain_options *const options = run->options;
     add_columns(&run->table, options->frames);
+    run->source = (sim_source){.reader = run->reader, .defers_failure = true};
+    run->survey.wants_future = sim_policy_list_find_opt(options->policies) != NULL;
     mb_status status =
-        explain_source_open(&run->source, run->reader, needs_future(options->policies));
+        run->survey.wants_future ? sim_source_look_ahead(&run->source, &run->survey) : MB_OK;
     if (status == MB_OK) {
         status = explain_comparison_open(&run->comparison, options->policies, options->frames,
-                                         &run->source.survey.future);
+                                         &run->survey.future);
     }
     if (status == MB_OK && options->page_path != NULL) {
         status = explain_story_create(trace_name(run->reader), &run->comparison, &run->story);
@@ -232,6 +226,7 @@ mb_status explain_trace(trace_reader *reader, const explain_options *options, FI
     json_decref(run.story);
     explain_table_release(&run.table);
     explain_comparison_close(&run.comparison);
-    explain_source_close(&run.source);
+    sim_survey_release(&run.survey);
+    sim_source_release(&run.source);
     return status;
 }

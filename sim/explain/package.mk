@@ -1,7 +1,6 @@
 libprogram_a_SOURCES += \
 	sim/explain/comparison.c sim/explain/comparison.h \
 	sim/explain/explain.c sim/explain/explain.h \
-	sim/explain/step_source.c sim/explain/step_source.h \
 	sim/explain/step_table.c sim/explain/step_table.h \
 	sim/explain/stepper.c sim/explain/stepper.h \
 	sim/explain/story.c sim/explain/story.h \

@@ -5,9 +5,9 @@
 
 #include <dlfcn.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <signal.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -62,8 +62,14 @@ static mb_status check_table(const char *path, const mb_policy_type *type)
     return MB_OK;
 }
 
-static mb_status load_path(const char *path, void **library, const mb_policy_type **type)
+mb_status sim_plugin_load(const char *text, void **library, const mb_policy_type **type)
 {
+    /* Without a slash, dlopen would search the system's libraries instead of this directory. A path
+     * that had to be cut is still longer than PATH_MAX, so the system refuses it. */
+    const size_t length = strcspn(text, ":");
+    char path[PATH_MAX + 1];
+    snprintf(path, sizeof path, "%s%.*s", memchr(text, '/', length) == NULL ? "./" : "",
+             (int)length, text);
     mb_status status = check_file(path);
     if (status != MB_OK) {
         return status;
@@ -82,20 +88,6 @@ static mb_status load_path(const char *path, void **library, const mb_policy_typ
     *library = handle;
     *type = table;
     return MB_OK;
-}
-
-mb_status sim_plugin_load(const char *text, void **library, const mb_policy_type **type)
-{
-    const size_t length = strcspn(text, ":");
-    /* Without a slash, dlopen would search the system's libraries instead of this directory. */
-    const char *const prefix = memchr(text, '/', length) == NULL ? "./" : "";
-    char *path;
-    if (asprintf(&path, "%s%.*s", prefix, (int)length, text) < 0) {
-        return MB_FAIL_MEMORY("a plug-in's path");
-    }
-    const mb_status status = load_path(path, library, type);
-    free(path);
-    return status;
 }
 
 static void print_hint(int signal_number)

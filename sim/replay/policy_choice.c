@@ -146,6 +146,16 @@ mb_status sim_policy_list_parse(const char *text, sim_policy_list *list)
     return MB_OK;
 }
 
+const sim_policy_choice *sim_policy_list_find_opt(const sim_policy_list *list)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        if (sim_policy_needs_future(&list->choices[i])) {
+            return &list->choices[i];
+        }
+    }
+    return NULL;
+}
+
 mb_status sim_policy_list_append(sim_policy_list *list, const char *text)
 {
     return append_choice(list, text, strlen(text));

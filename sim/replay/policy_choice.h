@@ -51,6 +51,9 @@ typedef struct sim_policy_list {
 /* Reads "lru,lru-k:k=3,./mine.so". Fails as sim_policy_choose does. */
 mb_status sim_policy_list_parse(const char *text, sim_policy_list *list);
 
+/* The list's first `opt`, or NULL. */
+const sim_policy_choice *sim_policy_list_find_opt(const sim_policy_list *list);
+
 /* Adds one policy to a list that was parsed. After a failure the list is as it was. */
 mb_status sim_policy_list_append(sim_policy_list *list, const char *text);
 

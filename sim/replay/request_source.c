@@ -1,7 +1,6 @@
 #include "sim/replay/request_source.h"
 
 #include "base/compiler.h"
-#include "base/error.h"
 #include "sim/replay/scratch.h"
 
 #include <stdlib.h>
@@ -67,11 +66,17 @@ mb_status sim_source_look_ahead(sim_source *source, sim_survey *survey)
         return MB_FAIL_MEMORY("the trace");
     }
     trace_request batch[TRACE_BATCH];
+    const size_t capacity = source->defers_failure ? 1 : TRACE_BATCH; /* a failed batch is lost */
     size_t count;
     mb_status status;
     do {
         const uint64_t position = source->parsed;
-        status = parse(source, "reading", batch, TRACE_BATCH, &count);
+        status = parse(source, "reading", batch, capacity, &count);
+        if (status != MB_OK && source->defers_failure) {
+            source->failure = status;
+            snprintf(source->cause, sizeof source->cause, "%s", mb_last_error());
+            status = MB_OK;
+        }
         if (status == MB_OK) {
             status = sim_survey_add(survey, batch, count);
         }
@@ -90,6 +95,9 @@ static mb_status read_kept(sim_source *source, trace_request *requests, size_t c
                            size_t *count)
 {
     *count = MB_MIN(capacity, source->parsed - source->delivered);
+    if (*count == 0 && source->failure != MB_OK) {
+        return MB_FAIL(source->failure, "%s", source->cause);
+    }
     if (source->delivered < SIM_SOURCE_IN_MEMORY) {
         *count = MB_MIN(*count, SIM_SOURCE_IN_MEMORY - source->delivered);
         memcpy(requests, source->first + source->delivered, *count * sizeof *requests);

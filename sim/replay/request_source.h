@@ -4,6 +4,7 @@
 #ifndef SIM_REPLAY_REQUEST_SOURCE_H
 #define SIM_REPLAY_REQUEST_SOURCE_H
 
+#include "base/error.h"
 #include "sim/replay/pin_survey.h"
 
 #include <stdio.h>
@@ -19,6 +20,12 @@ typedef struct sim_source {
     void (*progress)(const char *label, uint64_t done, uint64_t total);
 
     size_t most_phases; /* sim_source_read fails once the trace shows more; 0 for no limit */
+
+    /* A trace that cannot be read to its end is no failure of sim_source_look_ahead. Instead,
+     * sim_source_read fails at that place, after it has given all the requests before it. */
+    bool defers_failure;
+    mb_status failure;
+    char cause[MB_ERROR_SIZE];
 
     uint64_t parsed;    /* requests taken from the reader */
     uint64_t delivered; /* requests given out again after looking ahead */
