@@ -1,7 +1,7 @@
 /* A replacement policy of your own, complete in one file.
  *
  * The rule: look at the next `size` unpinned frames after the last victim, and take the one that
- * was released longest ago. A window of 1 is round robin, and one as large as the pool is LRU. */
+ * was unpinned longest ago. A window of 1 is round robin, and one as large as the pool is LRU. */
 #include <minibase/policy.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,9 +21,9 @@ static const mb_parameter parameters[] = {
 typedef struct window_policy {
     uint32_t frames;
     uint64_t size;
-    mb_frame_id start; /* of the next search */
-    uint64_t releases;
-    uint64_t released_at[]; /* by frame; 0 while it is pinned or empty */
+    mb_frame_id start;      /* of the next search */
+    uint64_t unpins;        /* so far; this is the clock of `unpinned_at` */
+    uint64_t unpinned_at[]; /* by frame; 0 while it is pinned or empty */
 } window_policy;
 
 static mb_status create(const mb_policy_setup *setup, void **self)
@@ -47,7 +47,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state, m
     if (frame == MB_NO_FRAME) {
         return; /* a page was freed that was not resident */
     }
-    window->released_at[frame] = state == MB_FRAME_UNPINNED ? ++window->releases : 0;
+    window->unpinned_at[frame] = state == MB_FRAME_UNPINNED ? ++window->unpins : 0;
     if (state == MB_FRAME_EVICTED) {
         window->start = (frame + 1) % window->frames;
     }
@@ -61,11 +61,11 @@ static mb_frame_id pick_victim(void *self, mb_page_id incoming)
     uint64_t compared = 0;
     for (uint32_t step = 0; step < window->frames && compared < window->size; step++) {
         const mb_frame_id frame = (window->start + step) % window->frames;
-        if (window->released_at[frame] == 0) {
+        if (window->unpinned_at[frame] == 0) {
             continue;
         }
         compared++;
-        if (victim == MB_NO_FRAME || window->released_at[frame] < window->released_at[victim]) {
+        if (victim == MB_NO_FRAME || window->unpinned_at[frame] < window->unpinned_at[victim]) {
             victim = frame;
         }
     }
@@ -77,8 +77,8 @@ static void describe(const void *self, mb_frame_id frame, char *text, size_t siz
     const window_policy *const window = self;
     if (frame == MB_NO_FRAME) {
         snprintf(text, size, "window from frame %u", window->start + 1);
-    } else if (window->released_at[frame] != 0) {
-        snprintf(text, size, "t=%llu", (unsigned long long)window->released_at[frame]);
+    } else if (window->unpinned_at[frame] != 0) {
+        snprintf(text, size, "t=%llu", (unsigned long long)window->unpinned_at[frame]);
     }
 }
 
