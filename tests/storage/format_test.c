@@ -10,7 +10,7 @@
 
 #define FIXTURE "tests/fixtures/version1.db"
 
-enum { PAGE_SIZE = 512, HIGHEST_PAGE = 5000, DATA = 0, SPACE_MAP = 1, DIRECTORY = 2 };
+enum { PAGE_BYTES = 512, HIGHEST_PAGE = 5000, DATA = 0, SPACE_MAP = 1, DIRECTORY = 2 };
 
 /* ---- What tests/fixtures/README.md says is in it ---- */
 
@@ -21,12 +21,12 @@ static bool is_allocated(uint64_t id)
 
 static void check_page(uint64_t id, const uint8_t *page)
 {
-    uint8_t expected[PAGE_SIZE] = {0};
+    uint8_t expected[PAGE_BYTES] = {0};
     if (id <= 5 || id == 33 || id == 40 || id == HIGHEST_PAGE) {
         snprintf((char *)expected, sizeof expected, "This is page %d.", (int)id);
-        expected[PAGE_SIZE - 1] = (uint8_t)id;
+        expected[PAGE_BYTES - 1] = (uint8_t)id;
     }
-    CHECK_THAT(memcmp(page, expected, PAGE_SIZE) == 0, "page %d differs", (int)id);
+    CHECK_THAT(memcmp(page, expected, PAGE_BYTES) == 0, "page %d differs", (int)id);
 }
 
 static void check_entry(const char *name, uint64_t first)
@@ -76,12 +76,12 @@ static const uint8_t *find_header(void)
 
 static const uint8_t *follow(const uint8_t *location)
 {
-    static const uint8_t zeros[PAGE_SIZE];
+    static const uint8_t zeros[PAGE_BYTES];
     if (number(location, 8) == 0) {
         return zeros;
     }
-    const uint8_t *const contents = file + number(location, 8) * PAGE_SIZE;
-    CHECK(number(location + 8, 8) == XXH3_64bits(contents, PAGE_SIZE));
+    const uint8_t *const contents = file + number(location, 8) * PAGE_BYTES;
+    CHECK(number(location + 8, 8) == XXH3_64bits(contents, PAGE_BYTES));
     return contents;
 }
 
@@ -92,7 +92,7 @@ static uint64_t area_length(const uint8_t *header, size_t area)
 
 static const uint8_t *area_page(const uint8_t *header, size_t area, uint64_t index)
 {
-    const uint64_t fanout = PAGE_SIZE / 16;
+    const uint64_t fanout = PAGE_BYTES / 16;
     uint64_t span = 1;
     while (span < area_length(header, area)) {
         span *= fanout;
@@ -108,7 +108,7 @@ static const uint8_t *area_page(const uint8_t *header, size_t area, uint64_t ind
 static unsigned check_directory_page(const uint8_t *page)
 {
     unsigned count = 0;
-    for (size_t at = 0; at < PAGE_SIZE && page[at] != 0; at += 9U + page[at], count++) {
+    for (size_t at = 0; at < PAGE_BYTES && page[at] != 0; at += 9U + page[at], count++) {
         char name[256] = {0};
         memcpy(name, page + at + 1, page[at]);
         check_entry(name, number(page + at + 1 + page[at], 8));
@@ -121,13 +121,13 @@ static void read_by_the_manual(const char *path, uint64_t generation)
     load_file(path);
     const uint8_t *const header = find_header();
     CHECK_EQUAL(number(header + 8, 4), 1);
-    CHECK_EQUAL(number(header + 12, 4), PAGE_SIZE);
+    CHECK_EQUAL(number(header + 12, 4), PAGE_BYTES);
     CHECK_EQUAL(number(header + 16, 8), 10000);
     CHECK_EQUAL(number(header + 24, 8), generation);
     CHECK_EQUAL(area_length(header, DATA), HIGHEST_PAGE);
     for (uint64_t id = 1; id <= HIGHEST_PAGE; id++) {
         const uint64_t byte = (id - 1) / 8;
-        const uint8_t bits = area_page(header, SPACE_MAP, byte / PAGE_SIZE)[byte % PAGE_SIZE];
+        const uint8_t bits = area_page(header, SPACE_MAP, byte / PAGE_BYTES)[byte % PAGE_BYTES];
         CHECK_EQUAL(bits >> (id - 1) % 8 & 1, is_allocated(id));
         if (is_allocated(id)) {
             check_page(id, area_page(header, DATA, id - 1));
@@ -155,7 +155,7 @@ TEST(format, the_library_reads_the_fixture_and_writes_what_the_manual_says)
     mb_disk *disk;
     CHECK_OK(mb_disk_open(path, NULL, &disk));
     for (mb_page_id id = 1; id <= HIGHEST_PAGE + 1; id++) {
-        uint8_t page[PAGE_SIZE];
+        uint8_t page[PAGE_BYTES];
         CHECK_STATUS(mb_disk_read(disk, id, page), is_allocated(id) ? MB_OK : MB_ERR_NOT_ALLOCATED);
         if (is_allocated(id)) {
             check_page(id, page);
