@@ -98,9 +98,9 @@ TEST(csv, no_row_is_lost_or_becomes_page_zero)
 TEST(csv, a_table_goes_on_past_the_sample)
 {
     const size_t rows = TEXT_SAMPLE_SIZE / 400;
-    char unit[512];
+    char unit[512] = "";
     const blob note = blob_repeat("5,\"", "x", 490, "\nend\"\n");
-    *(char *)mempcpy(unit, note.bytes, note.size) = '\0';
+    memcpy(unit, note.bytes, note.size);
     const reading *const result =
         read_blob("t.csv", blob_repeat("p,note\n", unit, rows, ""), (trace_options){.column = "p"});
     CHECK_TEXT(result->error, "");
