@@ -17,6 +17,8 @@ typedef struct line_tally {
     size_t accesses, numeric_rows, prose_rows, sentences;
     uint64_t first_line; /* of the first row */
     size_t first_width, widest;
+    size_t short_start, short_rows; /* rows of one or two words: at the start, and in all */
+    uint64_t first_values[2];
     uint64_t other_line; /* the first that is no access, or 0 */
     const char *known_log;
 
@@ -28,6 +30,7 @@ typedef struct line_tally {
 
     size_t commands;      /* rows such as `R 5` and `unfix P1 dirty`: a word, and a page */
     size_t reads, writes; /* words such as R and put, at the places where a verb could be */
+    size_t marked_rows;   /* such as `A w` */
     size_t ungrouped;     /* words that could not be part of one number such as 1,234,567 */
     bool has_groups;      /* as in 1,234; but 100,200 is more likely two numbers */
     uint64_t range_line;  /* one that has commas and dashes too, as in `1 - 5, 9`; or 0 */
@@ -63,6 +66,10 @@ static void add_word(word_watch *watch, line_tally *tally, grid_row *shape, cons
     tally->starts_with_heading |= tally->rows == 0 && word_is_heading(word);
     tally->ungrouped += !word->is_number || (shape->width > 0 && word->length != GROUP_DIGITS);
     tally->has_groups |= shape->width == 1 && shape->lengths[0] < GROUP_DIGITS;
+    tally->marked_rows += shape->width == 1 && word_is_among(word, "r,w");
+    if (tally->words < MB_COUNT_OF(tally->first_values) && word->is_number) {
+        tally->first_values[tally->words] = word->value;
+    }
     grid_add_word(shape, word, is_numeral);
     input_preview_address(watch->input, word);
     if (tally->words++ <= SHOWN_WORDS) {
@@ -116,6 +123,8 @@ static void add_line(word_watch *watch, line_tally *tally, scanner words, uint64
         tally->first_width = shape.width;
         tally->starts_with_sentence = is_sentence && tally->verbs == 0;
     }
+    tally->short_start += tally->short_start == tally->rows && shape.width <= 2;
+    tally->short_rows += shape.width <= 2;
     const bool is_numeric = shape.numerals == shape.width;
     if (tally->lead_rows == tally->rows++ && !is_numeric && !is_access) {
         tally->lead_rows++;
@@ -156,6 +165,18 @@ static mb_status tally_sample(word_watch *watch, const list_marks *marks, line_t
     return status;
 }
 
+/* Exercises often give the number of frames or of requests first, on a short line. It shows if long
+ * lines follow, or if it counts the words after it and does not start a countdown. */
+static bool starts_with_count(const line_tally *tally)
+{
+    const uint64_t first = tally->first_values[0];
+    const bool has_long_lines = tally->widest >= 5 && tally->short_start <= 2 &&
+                                tally->short_rows <= tally->short_start + 1;
+    const bool counts_words =
+        first >= 10 && first + 1 == tally->words && tally->first_values[1] + 1 != first;
+    return tally->short_start > 0 && (has_long_lines || counts_words);
+}
+
 /* Fails where it is clear what the text is, and which option reads it. */
 static mb_status judge(word_watch *watch, const line_tally *tally)
 {
@@ -185,9 +206,6 @@ static mb_status judge(word_watch *watch, const line_tally *tally)
         tally->starts_with_heading ||
         (tally->starts_with_sentence &&
          (tally->prose_rows == 1 || (tally->first_width > 1 && tally->sentences == 1)));
-    /* Exercises often give the number of frames or of requests first, on a line of its own. */
-    const bool has_short_start =
-        has_only_rows && tally->rows <= 3 && tally->first_width <= 2 && tally->widest >= 5;
     if (((tally->commands > 1 || tally->accesses > 0) && tally->commands * 2 > tally->rows) ||
         (tally->writes > 0 && tally->words > 2 &&
          (tally->reads + tally->writes) * 5 >= tally->words * 2)) {
@@ -198,8 +216,11 @@ static mb_status judge(word_watch *watch, const line_tally *tally)
         plain_doubt(watch, line, NULL, "the numbers may have thousands separators");
     } else if (has_only_rows && grid_is_table(&tally->grid)) {
         plain_doubt(watch, line, NULL, "the lines form columns, as in a table");
-    } else if (has_short_start || (stands_out && tally->rows + tally->verbs > 1)) {
+    } else if ((has_only_rows && starts_with_count(tally)) ||
+               (stands_out && tally->rows + tally->verbs > 1)) {
         plain_doubt(watch, line, NULL, "this line may be a title or a count");
+    } else if (tally->marked_rows > 1 && tally->widest == 2) {
+        plain_doubt(watch, line, NULL, "an R or W after a page may mean a read or a write");
     } else if (tally->range_line != 0) {
         plain_doubt(watch, tally->range_line, NULL, "among commas, a dash may mean a range");
     }

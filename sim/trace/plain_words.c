@@ -13,9 +13,10 @@ typedef enum word_kind {
     RUN = 1 << 3,               /* ABCDA, 7.0.1: perhaps several pages with nothing between them */
     READ = 1 << 4,              /* R1: perhaps a read of page 1 */
     WRITE = 1 << 5,             /* W1 */
-    CODE = 1 << 6,              /* any other plain name: P1, R:0, /index.html */
-    ADDRESS = 1 << 7,           /* 0x7ffe10 */
-    ODD = 1 << 8                /* no plain name: [A, 3., 1-5, 1..5, A-B-C, Pin(1) */
+    NUMBERED = 1 << 6,          /* P1 */
+    CODE = 1 << 7,              /* any other plain name: leaf1, R:0, /index.html */
+    ADDRESS = 1 << 8,           /* 0x7ffe10 */
+    ODD = 1 << 9                /* no plain name: [A, 3., 1-5, 1..5, A-B-C, Pin(1) */
 } word_kind;
 
 void plain_doubt(word_watch *watch, uint64_t line, const text_word *word, const char *cause)
@@ -93,7 +94,9 @@ static word_kind kind_of_new_name(const text_word *word, bool is_cell)
     const char *const shortest = word_has_any(word, "xX")                ? "0x100"
                                  : isdigit((unsigned char)word->text[0]) ? "1A2B"
                                                                          : "ffe100"; /* not B200 */
-    if (address_parse(word, 16, &address) && word_has_any(word, "0123456789") &&
+    const text_word digits =
+        word_from_text(word->text, word->length - (word->text[word->length - 1] == 'h'));
+    if (address_parse(&digits, 16, &address) && word_has_any(word, "0123456789") &&
         word->length >= strlen(shortest)) {
         return ADDRESS;
     }
@@ -132,7 +135,11 @@ static word_kind kind_of_new_name(const text_word *word, bool is_cell)
         (capitals == characters || (joints > 1 && joints * 3 >= characters - 2))) {
         return RUN;
     }
-    return characters > 2 && word_is_prose(word) ? PROSE : CODE;
+    if (word_from_text(word->text + 1, word->length - 1).is_number) {
+        return NUMBERED;
+    }
+    const bool is_like_word = characters > 2 || islower((unsigned char)word->text[1]);
+    return is_like_word && word_is_prose(word) ? PROSE : CODE;
 }
 
 /* Each name is looked at closely only once, which keeps a long trace quick. A name that a verb has
@@ -141,15 +148,17 @@ static word_kind kind_of(const word_watch *watch, const text_word *word, bool is
 {
     const bool is_cell = watch->input->settings.format == FORMAT_TABLE;
     if (word->is_number) { /* among hashes, one now and then has only digits */
-        return (watch->kinds & (CODE | ADDRESS)) != 0 && word->length >= 8 ? CODE : NUMBER;
+        return (watch->kinds & (CODE | NUMBERED | ADDRESS)) != 0 && word->length >= 8 ? CODE
+                                                                                      : NUMBER;
     }
     return is_new ? kind_of_new_name(word, is_cell) : word->length == 1 && !is_cell ? LETTER : CODE;
 }
 
+/* Among pages such as A or P1, a word is more likely a label: `Page P1`, `A and B`. */
 static bool are_mixed(unsigned kinds)
 {
     return ((kinds & NUMBER) != 0 && kinds != NUMBER) ||
-           (kinds & (LETTER | PROSE)) == (LETTER | PROSE);
+           ((kinds & (LETTER | NUMBERED)) != 0 && (kinds & PROSE) != 0);
 }
 
 void plain_see_word(word_watch *watch, const text_word *word, uint64_t line)
@@ -176,7 +185,7 @@ void plain_see_word(word_watch *watch, const text_word *word, uint64_t line)
     if (kind == LETTER && watch->is_among_verbs && !word_is_among(word, "r,w")) {
         return; /* a trace that was written by hand, verbs and all, may have any letters */
     }
-    watch->kinds |= kind;
+    watch->kinds |= kind == NUMBERED && watch->is_among_verbs ? CODE : kind;
     if (kind == ADDRESS && settings->given.format == NULL) {
         plain_doubt(watch, line, word, "looks like an address, not a page");
     } else if (kind == ODD) {
@@ -186,7 +195,7 @@ void plain_see_word(word_watch *watch, const text_word *word, uint64_t line)
         const text_word first = word_from_string(watch->first.text);
         plain_doubt(watch, kind == NUMBER ? watch->first_line : line,
                     kind == NUMBER ? &first : word, "is not like the other pages");
-    } else if ((watch->kinds & (READ | WRITE)) == (READ | WRITE)) {
+    } else if ((watch->kinds & WRITE) != 0 && (watch->kinds & (READ | LETTER)) != 0) {
         plain_doubt(watch, line, word,
                     "may be a verb and a page, which are written as in 'write 1'");
     }

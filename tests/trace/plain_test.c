@@ -61,6 +61,7 @@ TEST(plain, names_of_one_style_raise_no_doubt)
     CHECK_READS("t", "Ann Bob Eve\nAnn Bob", "Ann Bob Eve Ann Bob");
     CHECK_READS("t", "A B P1 C P1 A", "A B P1 C P1 A");
     CHECK_READS("t", "A100 B200 A100", "A100 B200 A100");
+    CHECK_READS("t", "10\n9\n8\n7\n6\n5\n4\n3\n2\n1\n0", "10 9 8 7 6 5 4 3 2 1 0");
     CHECK_READS("t", "R S R S", "R S R S");
     CHECK_READS("t", "1.0\n2.0\n1.0", "1.0 2.0 1.0");
     CHECK_READS("t", "0x1F 0x20", "0x1F 0x20");
@@ -81,7 +82,7 @@ static const char *const doubtful[][20] = {
     {"may be several pages", "ABCDABEABCDE", "abcdab", "70120304", "7.0.1.0", "ABCD ABE\nABCDE",
      "a.b.c\nb.c.a"},
     {"may be a verb and a page", "R1 W2 R2 W1", "r1\nw1", "1R 2W", "R(A) W(A)", "r1[x] w2[x]",
-     "A:r B:w", "rA wB"},
+     "A:r B:w", "rA wB", "A B(w) A"},
     {"may be verbs and pages", "R A W B", "R 5\nW 6\n7", "phase a\nR A\nW B", "get k1 put k2",
      "fix p1\nunfix p1 dirty\nfix p2", "phase a\nW A", "R,5\nW,6\nR,5\nTotal,16",
      "Request A\nRelease A\nRequest B"},
@@ -92,17 +93,19 @@ static const char *const doubtful[][20] = {
     {"may be a title", "Homework\nA B A", "My trace\nLeaf1\nLeaf2", "page\nroot\nleaf",
      "My trace\nroot\nleaf", "Homework\npin A", "3\n7 0 1 2 0 3", "3 12\n1 2 3 4 1 2 5",
      "3\n6\n7 0 1 2 0 3", "pageid\nP1\nP2", "page_no\nP1\nP2", "url\n/a\n/b"},
+    {"or a count", "10\n1\n2\n3\n1\n2\n3\n1\n2\n3\n4", "3\n10\n1 2 3 4 1\n2 5 1 2 3"},
+    {"after a page", "A\nB w\nC\nA w", "P1 W\nP2\nP1\nP2 W"},
     {"a dash may mean a range", "1 - 5, 1 - 5", "7, 1 – 5"},
     {"is not one of the verbs", "pin A\nunpn A", "phase a\nRaed 1", "pin root\nfree root",
      "pin R:0\nUNPN R:0"},
     {"is not like the other pages", "A\n1\n2", "1 1.0", "16 0x10", "1\n2\n1O\n3", "A, B and C",
-     "Reference string 1 2 3", "phase a\n1 2 x1", "Q1 A B C A", "LRU\nA B C A", "A B A x3",
-     "T1 T2 T3 T4\nA B A C"},
+     "Reference string 1 2 3", "phase a\n1 2 x1", "Q1 A B C A", "Page P1, Page P2", "P1, P2 and P1",
+     "A to B to A", "A Bw A", "LRU\nA B C A", "A B A x3", "T1 T2 T3 T4\nA B A C"},
     {"is not a plain name", "Pin(1)\nUnpin(1)", "read:5", "Pages: A B", "refs = A B", "A B // c",
      "A B//c", "1 2 1.", "1\n2\n-1", "1.23E+11", "1|2|1", "A—B—A", "1-5 1-5", "```\nA B\n```",
      "“A” “B”", "A* B", "1..5 1..5", "A-B-C\nA-B-C", "\"pin\",\"A\""},
     {"looks like an address", "R 0x0041f7a0\nW 0x0041f7a4", "R 0041f7a0", "0x7ffe10\n0x7ffe18",
-     "1A2B 3F00"},
+     "1A2B 3F00", "25F9h 7B80h"},
     {"the start of a comment", "1 #2 3", "1\n#N/A\n2", "1\n#DIV/0!\n2"},
 };
 
