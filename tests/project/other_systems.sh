@@ -41,7 +41,7 @@ test_the_library_passes_its_suites_with_musl() {
     borrow_headers xxhash.h CUnit/CUnit.h
     borrow_cunit
     configure_the_library CC=musl-gcc CFLAGS=-O1 CUNIT_LIBS="-L$PWD" --disable-shared
-    MB_TEST_EFFORT=light quietly make -j"$(nproc)" check-suites
+    MB_TEST_EFFORT=light quietly make -k -j"$(nproc)" check-suites
     expect_contains log "PASS: tests/storage.test"
     ! readelf --program-headers tests/storage.test | grep ld-linux || fail "this is glibc"
 }
