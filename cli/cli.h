@@ -41,25 +41,28 @@ typedef struct cli_operands {
     int count;
 } cli_operands;
 
+/* The next five do not return from a wrong call, but print why it is wrong and exit with
+ * CLI_WRONG_CALL. So call them before anything is allocated. */
+
 /* Reads the options, which end with a NULL name and may stand anywhere, and leaves what remains in
- * `operands`. It does not return after --help, --version, or a wrong call, so call it before
- * anything is allocated. */
+ * `operands`. It also exits after --help and --version. */
 void cli_parse(const cli_command *command, int argc, char **argv, const cli_option *options,
                cli_operands *operands);
 
 /* Checks that there are from `minimum` to `maximum` operands; `names` reads like "DB and NAME". */
-cli_exit cli_check_operands(const cli_command *command, const cli_operands *operands, int minimum,
-                            int maximum, const char *names);
+void cli_check_operands(const cli_command *command, const cli_operands *operands, int minimum,
+                        int maximum, const char *names);
 
-/* Refuses "-" as the path of a database. */
-cli_exit cli_check_database(const cli_command *command, const char *path);
+/* Refuses "-" as the path of a database, and a name that no file in one can have. Each may be NULL.
+ */
+void cli_check_database(const cli_command *command, const char *path, const char *name);
 
 /* Checks --dir and --db, of which one or both must be NULL. */
-cli_exit cli_check_table(const cli_command *command, const char *directory, const char *database);
+void cli_check_table(const cli_command *command, const char *directory, const char *database);
 
-/* Reads a whole number within bounds; `what` names it in the message, as in "--frames". */
-cli_exit cli_parse_number(const cli_command *command, const char *what, const char *text,
-                          uint64_t minimum, uint64_t maximum, uint64_t *number);
+/* The whole number in `text`, or `preset` if that is NULL. `what` names it, as in "--frames". */
+uint64_t cli_number(const cli_command *command, const char *what, const char *text,
+                    uint64_t minimum, uint64_t maximum, uint64_t preset);
 
 /* Prints "minibase: ..." on standard error. */
 void cli_message(const char *format, ...) MB_PRINTF(1, 2);

@@ -35,25 +35,11 @@ static cli_exit parse_steps(const char *text, explain_options *options)
         return CLI_REFUSE(command, "--steps must be like 100-120, 100- or 100, not '%s'", text);
     }
     snprintf(first, sizeof first, "%.*s", (int)length, text);
-    const cli_exit code = cli_parse_number(command, "the start of --steps", first, 1, INT64_MAX,
-                                           &options->first_step);
-    if (code != CLI_SUCCESS || strcmp(text + length, "-") == 0) {
-        return code;
-    }
-    return cli_parse_number(command, "the end of --steps",
-                            text[length] == '\0' ? first : text + length + 1, options->first_step,
-                            INT64_MAX, &options->last_step);
-}
-
-static cli_exit parse_frames(const char *text, explain_options *options)
-{
-    const bool has_page = options->page_path != NULL;
-    uint64_t frames;
-    const cli_exit code =
-        cli_parse_number(command, has_page ? "with --html, --frames" : "--frames", text, 1,
-                         has_page ? EXPLAIN_PAGE_FRAMES : EXPLAIN_MAX_FRAMES, &frames);
-    options->frames = (uint32_t)frames;
-    return code;
+    options->first_step = cli_number(command, "the start of --steps", first, 1, INT64_MAX, 0);
+    const char *const last = text[length] == '\0' ? first : text + length + 1;
+    options->last_step = cli_number(command, "the end of --steps", last[0] != '\0' ? last : NULL,
+                                    options->first_step, INT64_MAX, UINT64_MAX);
+    return CLI_SUCCESS;
 }
 
 static cli_exit check_size(const explain_options *options)
@@ -102,20 +88,20 @@ static cli_exit run(int argc, char **argv)
                                 TRACE_OPTIONS(reading),    {0}};
     cli_operands operands;
     cli_parse(command, argc, argv, table, &operands);
-    if (cli_check_operands(command, &operands, 1, 1, "a TRACE, or - for standard input") !=
-        CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    cli_check_operands(command, &operands, 1, 1, "a TRACE, or - for standard input");
     if (policy == NULL || frames == NULL) {
         return CLI_REFUSE(command, "expected --policy and --frames, as in --policy lru --frames 3");
     }
-    if (parse_frames(frames, &options) != CLI_SUCCESS ||
-        (steps != NULL && parse_steps(steps, &options) != CLI_SUCCESS)) {
+    const bool has_page = options.page_path != NULL;
+    options.frames =
+        (uint32_t)cli_number(command, has_page ? "with --html, --frames" : "--frames", frames, 1,
+                             has_page ? EXPLAIN_PAGE_FRAMES : EXPLAIN_MAX_FRAMES, 0);
+    if (steps != NULL && parse_steps(steps, &options) != CLI_SUCCESS) {
         return CLI_WRONG_CALL;
     }
     const char *const path = operands.words[0];
     mb_status status = trace_check_options(path, &reading);
-    if (status == MB_OK && options.page_path != NULL) {
+    if (status == MB_OK && has_page) {
         status = html_check_path(options.page_path, path);
     }
     return status == MB_OK ? explain_policies(path, &reading, policy, options)

@@ -216,19 +216,10 @@ static cli_exit run(int argc, char **argv)
         return CLI_REFUSE(command, "expected load, scan, list or drop, and then DB");
     }
     const int count = 1 + actions[action].operand_count;
-    if (cli_check_operands(command, &operands, count, count, actions[action].operands) !=
-        CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    cli_check_operands(command, &operands, count, count, actions[action].operands);
     request.database = operands.words[1];
     request.name = action == HEAP_LIST ? NULL : operands.words[2];
-    if (cli_check_database(command, request.database) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    if (request.name != NULL &&
-        (request.name[0] == '\0' || strlen(request.name) > MB_MAX_NAME_LENGTH)) {
-        return CLI_REFUSE(command, "NAME must have 1 to %d bytes", MB_MAX_NAME_LENGTH);
-    }
+    cli_check_database(command, request.database, request.name);
     if (action == HEAP_LOAD) {
         request.input = operands.words[3];
         return line_load(&request, &heap_target, &(open_heap){0});

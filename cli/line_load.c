@@ -20,23 +20,6 @@ typedef struct load_run {
     uint64_t count; /* of the lines that are in */
 } load_run;
 
-static cli_exit check_options(const load_request *request, const cli_command *command,
-                              uint64_t *page_size)
-{
-    if (request->page_size != NULL &&
-        cli_parse_number(command, "--page-size", request->page_size, MB_MIN_PAGE_SIZE,
-                         MB_MAX_PAGE_SIZE, page_size) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    if ((*page_size & (*page_size - 1)) != 0) {
-        return CLI_REFUSE(command, "--page-size must be a power of two, not %" PRIu64, *page_size);
-    }
-    if (request->append && request->replace) {
-        return CLI_REFUSE(command, "choose one of --append and --replace");
-    }
-    return CLI_SUCCESS;
-}
-
 static mb_status open_target(const load_run *load)
 {
     const load_request *const request = load->request;
@@ -146,9 +129,14 @@ static mb_status load_all(load_run *load, uint32_t page_size)
 
 cli_exit line_load(const load_request *request, const load_target *target, void *self)
 {
-    uint64_t page_size = 0;
-    if (check_options(request, target->command, &page_size) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
+    const cli_command *const command = target->command;
+    const uint64_t page_size = cli_number(command, "--page-size", request->page_size,
+                                          MB_MIN_PAGE_SIZE, MB_MAX_PAGE_SIZE, 0);
+    if ((page_size & (page_size - 1)) != 0) {
+        return CLI_REFUSE(command, "--page-size must be a power of two, not %" PRIu64, page_size);
+    }
+    if (request->append && request->replace) {
+        return CLI_REFUSE(command, "choose one of --append and --replace");
     }
     load_run load = {.request = request, .target = target, .self = self};
     mb_status status = load_all(&load, (uint32_t)page_size);

@@ -4,6 +4,7 @@
 #include "input/word.h"
 
 #include <inttypes.h>
+#include <minibase/storage.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -86,41 +87,47 @@ void cli_parse(const cli_command *command, int argc, char **argv, const cli_opti
     operands->words[operands->count] = NULL;
 }
 
-cli_exit cli_check_operands(const cli_command *command, const cli_operands *operands, int minimum,
-                            int maximum, const char *names)
+void cli_check_operands(const cli_command *command, const cli_operands *operands, int minimum,
+                        int maximum, const char *names)
 {
     if (operands->count < minimum) {
-        return CLI_REFUSE(command, "expected %s", names);
+        exit((int)CLI_REFUSE(command, "expected %s", names));
     }
     if (operands->count > maximum) {
-        return CLI_REFUSE(command, "unexpected argument '%s'", operands->words[maximum]);
+        exit((int)CLI_REFUSE(command, "unexpected argument '%s'", operands->words[maximum]));
     }
-    return CLI_SUCCESS;
 }
 
-cli_exit cli_check_database(const cli_command *command, const char *path)
+void cli_check_database(const cli_command *command, const char *path, const char *name)
 {
-    return strcmp(path, "-") == 0
-               ? CLI_REFUSE(command, "a database must be a file, not standard input or output")
-               : CLI_SUCCESS;
+    if (path != NULL && strcmp(path, "-") == 0) {
+        exit((int)CLI_REFUSE(command, "a database must be a file, not standard input or output"));
+    }
+    if (name != NULL && (name[0] == '\0' || strlen(name) > MB_MAX_NAME_LENGTH)) {
+        exit((int)CLI_REFUSE(command, "NAME must have 1 to %d bytes", MB_MAX_NAME_LENGTH));
+    }
 }
 
-cli_exit cli_check_table(const cli_command *command, const char *directory, const char *database)
+void cli_check_table(const cli_command *command, const char *directory, const char *database)
 {
     if (directory != NULL && database != NULL) {
-        return CLI_REFUSE(command, "give --dir or --db, not both");
+        exit((int)CLI_REFUSE(command, "give --dir or --db, not both"));
     }
-    return database != NULL ? cli_check_database(command, database) : CLI_SUCCESS;
+    cli_check_database(command, database, NULL);
 }
 
-cli_exit cli_parse_number(const cli_command *command, const char *what, const char *text,
-                          uint64_t minimum, uint64_t maximum, uint64_t *number)
+uint64_t cli_number(const cli_command *command, const char *what, const char *text,
+                    uint64_t minimum, uint64_t maximum, uint64_t preset)
 {
-    const text_word word = word_from_string(text);
-    if (!word_to_number(&word, number) || *number < minimum || *number > maximum) {
-        return CLI_REFUSE(command,
-                          "%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
-                          what, minimum, maximum, text);
+    if (text == NULL) {
+        return preset;
     }
-    return CLI_SUCCESS;
+    const text_word word = word_from_string(text);
+    uint64_t number;
+    if (!word_to_number(&word, &number) || number < minimum || number > maximum) {
+        exit((int)CLI_REFUSE(command,
+                             "%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'",
+                             what, minimum, maximum, text));
+    }
+    return number;
 }

@@ -52,10 +52,7 @@ static cli_exit run(int argc, char **argv)
 {
     cli_operands operands;
     cli_parse(&cli_policies_command, argc, argv, (const cli_option[]){{0}}, &operands);
-    const cli_exit code = cli_check_operands(&cli_policies_command, &operands, 0, 0, "nothing");
-    if (code != CLI_SUCCESS) {
-        return code;
-    }
+    cli_check_operands(&cli_policies_command, &operands, 0, 0, "nothing");
     for (size_t index = 0; mb_policy_builtin(index) != NULL; index++) {
         print_policy(mb_policy_builtin(index));
     }

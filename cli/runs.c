@@ -5,14 +5,9 @@
 
 #include <string.h>
 
-cli_exit cli_parse_jobs(const cli_command *command, const char *text, unsigned *jobs)
+unsigned cli_jobs(const cli_command *command, const char *text)
 {
-    uint64_t count = mb_os_processor_count();
-    const cli_exit code = text == NULL
-                              ? CLI_SUCCESS
-                              : cli_parse_number(command, "--jobs", text, 1, SIM_MAX_JOBS, &count);
-    *jobs = (unsigned)count;
-    return code;
+    return (unsigned)cli_number(command, "--jobs", text, 1, SIM_MAX_JOBS, mb_os_processor_count());
 }
 
 /* A pool that is too small for a trace is so under every policy, and that is said once. */

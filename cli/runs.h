@@ -5,8 +5,8 @@
 #include "cli/cli.h"
 #include "sim/report/report.h"
 
-/* Reads --jobs; NULL means one for each core. */
-cli_exit cli_parse_jobs(const cli_command *command, const char *text, unsigned *jobs);
+/* Reads --jobs, as cli_number does; NULL means one for each core. */
+unsigned cli_jobs(const cli_command *command, const char *text);
 
 /* Prints the report, unless every run failed, and then the cause of each failure. */
 cli_exit cli_print_report(const sim_report *report, sim_output output);

@@ -132,23 +132,15 @@ static cli_exit run(int argc, char **argv)
                                   {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
-    if (cli_check_table(command, directory, database) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    uint64_t count = DEFAULT_BLOCKS;
-    cli_exit code = cli_check_operands(command, &operands, 0, 0, "no operand");
-    if (code == CLI_SUCCESS && blocks != NULL) {
-        code = cli_parse_number(command, "--blocks", blocks, 1, MAX_BLOCKS, &count);
-    }
-    if (code != CLI_SUCCESS) {
-        return code;
-    }
+    cli_check_table(command, directory, database);
+    cli_check_operands(command, &operands, 0, 0, "no operand");
+    const uint64_t count = cli_number(command, "--blocks", blocks, 1, MAX_BLOCKS, DEFAULT_BLOCKS);
 
     const char *path = database != NULL ? database : directory;
     if (path == NULL) {
         path = SHELL_DEFAULT_DIRECTORY;
     }
-    code = cli_finish(write_table(path, database != NULL, (uint32_t)count));
+    const cli_exit code = cli_finish(write_table(path, database != NULL, (uint32_t)count));
     if (code == CLI_SUCCESS) {
         printf("Made %s: %" PRIu64 " block%s, records 1 to %" PRIu64 "\n", path, count,
                count == 1 ? "" : "s", count * SHELL_BLOCK_RECORDS);

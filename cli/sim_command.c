@@ -170,19 +170,13 @@ static cli_exit run(int argc, char **argv)
         TRACE_OPTIONS(given.reading),      {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
-    cli_exit code =
-        cli_check_operands(command, &operands, 1, 1, "a TRACE, or - for standard input");
-    plan work = {0};
-    if (code == CLI_SUCCESS) {
-        code = cli_parse_jobs(command, given.jobs, &work.jobs);
-    }
-    if (code != CLI_SUCCESS) {
-        return code;
-    }
+    cli_check_operands(command, &operands, 1, 1, "a TRACE, or - for standard input");
     given.trace = operands.words[0];
 
+    plan work = {.jobs = cli_jobs(command, given.jobs)};
     const mb_status status = make_plan(&given, &work);
-    code = status == MB_OK ? simulate(&given, &work) : cli_finish_call(command, status);
+    const cli_exit code =
+        status == MB_OK ? simulate(&given, &work) : cli_finish_call(command, status);
     sim_policy_list_release(&work.policies);
     return code;
 }

@@ -25,24 +25,6 @@ static const char help[] =
 
 static const cli_command *const command = &cli_verify_command;
 
-static cli_exit parse_numbers(const char *traces, const char *seed, const char *timeout,
-                              verify_options *options)
-{
-    uint64_t limit_ms = 0;
-    cli_exit code = cli_parse_number(command, "--traces", traces != NULL ? traces : "2000", 1,
-                                     MAX_TRACES, &options->traces);
-    if (code == CLI_SUCCESS) {
-        code = cli_parse_number(command, "--seed", seed != NULL ? seed : "1", 0, UINT64_MAX,
-                                &options->seed);
-    }
-    if (code == CLI_SUCCESS) {
-        code = cli_parse_number(command, "--timeout", timeout != NULL ? timeout : "1000", 10,
-                                MAX_TIMEOUT_MS, &limit_ms);
-    }
-    options->limit_ms = (uint32_t)limit_ms;
-    return code;
-}
-
 static cli_exit verify_as(const char *policy, verify_options options)
 {
     sim_policy_choice reference;
@@ -72,17 +54,17 @@ static cli_exit run(int argc, char **argv)
                                 {0}};
     cli_operands operands;
     cli_parse(command, argc, argv, table, &operands);
-    if (cli_check_operands(command, &operands, 1, 1, "a PLUGIN, such as ./mine.so") !=
-        CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    cli_check_operands(command, &operands, 1, 1, "a PLUGIN, such as ./mine.so");
     if (policy == NULL) {
         return CLI_REFUSE(command, "expected --as and the policy that the plug-in should be");
     }
     verify_options options = {
         .plugin = operands.words[0], .progress = cli_progress, .progress_end = cli_progress_end};
-    const cli_exit code = parse_numbers(traces, seed, timeout, &options);
-    return code == CLI_SUCCESS ? verify_as(policy, options) : code;
+    options.traces = cli_number(command, "--traces", traces, 1, MAX_TRACES, 2000);
+    options.seed = cli_number(command, "--seed", seed, 0, UINT64_MAX, 1);
+    options.limit_ms =
+        (uint32_t)cli_number(command, "--timeout", timeout, 10, MAX_TIMEOUT_MS, 1000);
+    return verify_as(policy, options);
 }
 
 const cli_command cli_verify_command = {

@@ -316,7 +316,8 @@ mb_status table_find_outline(text_reader *text, const table_settings *settings,
     const row *const usual = usual_row(sample);
     const size_t key_number = MB_MAX(settings->choices[TABLE_KEY].number, 1);
     while (is_title(sample, usual, outline->top, named) &&
-           (settings->header != HEADER_NO || name != NULL || sample->rows[outline->top].filled < key_number)) {
+           (settings->header != HEADER_NO || name != NULL ||
+            sample->rows[outline->top].filled < key_number)) {
         outline->top++;
     }
     outline->width = usual->count;

@@ -233,26 +233,19 @@ static cli_exit check_options(const btree_action *action, const cli_option *opti
     return CLI_SUCCESS;
 }
 
-static cli_exit read_operands(const btree_action *action, const cli_operands *operands,
-                              btree_call *call)
+static void read_operands(const btree_action *action, const cli_operands *operands,
+                          btree_call *call)
 {
     const cli_command *const command = &cli_btree_command;
     const int count = 1 + action->operand_count;
-    if (cli_check_operands(command, operands, count, count, action->operands) != CLI_SUCCESS ||
-        cli_check_database(command, operands->words[1]) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    cli_check_operands(command, operands, count, count, action->operands);
     call->load.database = operands->words[1];
     if (action->operand_count > 1) {
         call->load.name = operands->words[2];
         call->words = operands->words + 3;
-        if (call->load.name[0] == '\0' || strlen(call->load.name) > MB_MAX_NAME_LENGTH) {
-            return CLI_REFUSE(command, "NAME must have 1 to %d bytes", MB_MAX_NAME_LENGTH);
-        }
     }
-    return call->node == NULL
-               ? CLI_SUCCESS
-               : cli_parse_number(command, "--node", call->node, 1, MB_MAX_PAGES, &call->top);
+    cli_check_database(command, call->load.database, call->load.name);
+    call->top = cli_number(command, "--node", call->node, 1, MB_MAX_PAGES, 0);
 }
 
 static cli_exit run(int argc, char **argv)
@@ -270,10 +263,10 @@ static cli_exit run(int argc, char **argv)
         return CLI_REFUSE(&cli_btree_command,
                           "expected load, get, put, delete, scan, show, list or drop, and then DB");
     }
-    if (check_options(action, options) != CLI_SUCCESS ||
-        read_operands(action, &operands, &call) != CLI_SUCCESS) {
+    if (check_options(action, options) != CLI_SUCCESS) {
         return CLI_WRONG_CALL;
     }
+    read_operands(action, &operands, &call);
     if (action->run != NULL) {
         return perform(action, &call);
     }

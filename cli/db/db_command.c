@@ -32,17 +32,10 @@ static const char help[] =
 
 static cli_exit create(const char *path, const char *page_size_text, const char *max_pages_text)
 {
-    uint64_t page_size = 0;
-    uint64_t max_pages = 0;
-    if (page_size_text != NULL &&
-        cli_parse_number(&cli_db_command, "--page-size", page_size_text, MB_MIN_PAGE_SIZE,
-                         MB_MAX_PAGE_SIZE, &page_size) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    if (max_pages_text != NULL && cli_parse_number(&cli_db_command, "--max-pages", max_pages_text,
-                                                   1, MB_MAX_PAGES, &max_pages) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    const uint64_t page_size = cli_number(&cli_db_command, "--page-size", page_size_text,
+                                          MB_MIN_PAGE_SIZE, MB_MAX_PAGE_SIZE, 0);
+    const uint64_t max_pages =
+        cli_number(&cli_db_command, "--max-pages", max_pages_text, 1, MB_MAX_PAGES, 0);
     const mb_disk_options options = {.page_size = (uint32_t)page_size, .max_pages = max_pages};
     mb_disk *disk;
     const mb_status status = mb_disk_create(path, &options, &disk);
@@ -180,14 +173,9 @@ typedef enum db_action {
 /* `operand` is the PAGE of dump, or the COPY of backup. */
 static cli_exit read_snapshot(db_action action, const char *path, const char *operand)
 {
-    mb_page_id id = MB_NO_PAGE;
-    if (action == DB_DUMP && operand != NULL &&
-        cli_parse_number(&cli_db_command, "PAGE", operand, 0, MB_MAX_PAGES, &id) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    if (action == DB_BACKUP && cli_check_database(&cli_db_command, operand) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    const mb_page_id id = cli_number(&cli_db_command, "PAGE", action == DB_DUMP ? operand : NULL, 0,
+                                     MB_MAX_PAGES, MB_NO_PAGE);
+    cli_check_database(&cli_db_command, action == DB_BACKUP ? operand : NULL, NULL);
     mb_disk *disk;
     const mb_status status = mb_disk_open(path, &(mb_disk_options){.snapshot = true}, &disk);
     if (status != MB_OK) {
@@ -228,14 +216,10 @@ static cli_exit run(int argc, char **argv)
                           "expected create, info, check, dump, backup or compact, and then FILE");
     }
     const int least = action == DB_BACKUP ? 3 : 2;
-    if (cli_check_operands(command, &operands, least, action == DB_DUMP ? 3 : least,
-                           action == DB_BACKUP ? "FILE and COPY" : "FILE") != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    cli_check_operands(command, &operands, least, action == DB_DUMP ? 3 : least,
+                       action == DB_BACKUP ? "FILE and COPY" : "FILE");
     const char *const path = operands.words[1];
-    if (cli_check_database(command, path) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    cli_check_database(command, path, NULL);
     if (action == DB_CREATE) {
         return create(path, page_size, max_pages);
     }

@@ -123,9 +123,7 @@ static cli_exit make_plan(const arguments *given, plan *work)
         strcmp(given->paths[1], "-") == 0) {
         return CLI_REFUSE(command, "only one of R and S can be standard input");
     }
-    if (cli_parse_jobs(command, given->jobs, &work->jobs) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
+    work->jobs = cli_jobs(command, given->jobs);
     const mb_status status = parse_tables(given, work);
     return cli_finish_call(command, status == MB_OK ? parse_runs(given, work) : status);
 }
@@ -227,10 +225,7 @@ static cli_exit run(int argc, char **argv)
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
     if (operands.count > 0) {
-        if (cli_check_operands(command, &operands, 2, 2, "both R and S, or neither") !=
-            CLI_SUCCESS) {
-            return CLI_WRONG_CALL;
-        }
+        cli_check_operands(command, &operands, 2, 2, "both R and S, or neither");
         given.paths[0] = operands.words[0];
         given.paths[1] = operands.words[1];
     }

@@ -17,7 +17,7 @@ typedef struct shell_arguments {
     const char *policy;
 } shell_arguments;
 
-static cli_exit read_arguments(int argc, char **argv, shell_arguments *arguments)
+static void read_arguments(int argc, char **argv, shell_arguments *arguments)
 {
     const cli_command *const command = &cli_shell_command;
     const cli_option options[] = {{"dir", &arguments->directory, NULL},
@@ -26,13 +26,9 @@ static cli_exit read_arguments(int argc, char **argv, shell_arguments *arguments
                                   {NULL, NULL, NULL}};
     cli_operands operands;
     cli_parse(command, argc, argv, options, &operands);
-    if (cli_check_table(command, arguments->directory, arguments->database) != CLI_SUCCESS) {
-        return CLI_WRONG_CALL;
-    }
-    const cli_exit code = cli_check_operands(command, &operands, 1, 1, "the number of FRAMES");
-    return code != CLI_SUCCESS ? code
-                               : cli_parse_number(command, "FRAMES", operands.words[0], 1,
-                                                  MAX_FRAMES, &arguments->frames);
+    cli_check_table(command, arguments->directory, arguments->database);
+    cli_check_operands(command, &operands, 1, 1, "the number of FRAMES");
+    arguments->frames = cli_number(command, "FRAMES", operands.words[0], 1, MAX_FRAMES, 0);
 }
 
 static cli_exit choose_policy(const char *text, sim_policy_choice *choice)
@@ -87,10 +83,8 @@ static cli_exit run(int argc, char **argv)
     shell_arguments arguments = {0};
     sim_policy_choice policy = {0};
     mb_device *table = NULL;
-    cli_exit code = read_arguments(argc, argv, &arguments);
-    if (code == CLI_SUCCESS) {
-        code = choose_policy(arguments.policy, &policy);
-    }
+    read_arguments(argc, argv, &arguments);
+    cli_exit code = choose_policy(arguments.policy, &policy);
     if (code == CLI_SUCCESS) {
         code = cli_finish(open_table(&arguments, &table));
     }

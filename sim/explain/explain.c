@@ -118,7 +118,7 @@ static mb_status prepare_story(session *run)
     }
     return run->shown_steps > 0
                ? MB_OK
-               : explain_story_add_start(run->story, &run->comparison, run->reader, run->phase);
+               : explain_story_add(run->story, false, &run->comparison, run->reader, run->phase);
 }
 
 static mb_status take_step(session *run, const trace_request *request)
@@ -138,7 +138,7 @@ static mb_status take_step(session *run, const trace_request *request)
     add_rows(run);
     /* With a page, the rows wait until it is known that they fit it. */
     if (run->story != NULL) {
-        return explain_story_add_step(run->story, &run->comparison, run->reader, run->phase);
+        return explain_story_add(run->story, true, &run->comparison, run->reader, run->phase);
     }
     return run->shown_steps % STEPS_IN_A_PART == 0 ? print_rows(run) : MB_OK;
 }

@@ -166,8 +166,8 @@ static json_t *pack_event(const trace_reader *names, const explain_step *step)
                      "frame", frame, "victim", pack_victim(names, step));
 }
 
-static mb_status add(json_t *story, bool has_event, const explain_comparison *comparison,
-                     const trace_reader *names, const char *phase)
+mb_status explain_story_add(json_t *story, bool has_event, const explain_comparison *comparison,
+                            const trace_reader *names, const char *phase)
 {
     bool is_added = true;
     for (size_t i = 0; is_added && i < comparison->count; i++) {
@@ -181,18 +181,6 @@ static mb_status add(json_t *story, bool has_event, const explain_comparison *co
         json_decref(event);
     }
     return is_added ? MB_OK : MB_FAIL_MEMORY("the page");
-}
-
-mb_status explain_story_add_start(json_t *story, const explain_comparison *comparison,
-                                  const trace_reader *names, const char *phase)
-{
-    return add(story, false, comparison, names, phase);
-}
-
-mb_status explain_story_add_step(json_t *story, const explain_comparison *comparison,
-                                 const trace_reader *names, const char *phase)
-{
-    return add(story, true, comparison, names, phase);
 }
 
 mb_status explain_story_add_difference(json_t *story, const explain_comparison *comparison)

@@ -13,12 +13,10 @@ uint64_t explain_story_max_steps(uint32_t frames, size_t policies);
 mb_status explain_story_create(const char *trace_name, const explain_comparison *comparison,
                                json_t **story);
 
-/* Adds the pools as they are now. Call the first before the first step that is shown, and the
- * second after each, which must have been narrated. */
-mb_status explain_story_add_start(json_t *story, const explain_comparison *comparison,
-                                  const trace_reader *names, const char *phase);
-mb_status explain_story_add_step(json_t *story, const explain_comparison *comparison,
-                                 const trace_reader *names, const char *phase);
+/* Adds the pools as they are now. Call it without `has_event` before the first step that is shown,
+ * and with it after each step, which must have been narrated. */
+mb_status explain_story_add(json_t *story, bool has_event, const explain_comparison *comparison,
+                            const trace_reader *names, const char *phase);
 
 /* Adds the step at which the policies first differ, if there is one. Call it last. */
 mb_status explain_story_add_difference(json_t *story, const explain_comparison *comparison);

@@ -33,7 +33,8 @@ static const verb_syntax verbs[] = {
 const verb_syntax *verbs_find(const text_word *word)
 {
     for (size_t i = 0; i < MB_COUNT_OF(verbs) && !word->is_number; i++) {
-        if (tolower((unsigned char)word->text[0]) == verbs[i].name[0] && word_is(word, verbs[i].name)) {
+        if (tolower((unsigned char)word->text[0]) == verbs[i].name[0] &&
+            word_is(word, verbs[i].name)) {
             return &verbs[i];
         }
     }

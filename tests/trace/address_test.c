@@ -50,7 +50,8 @@ TEST(address, a_column_tells_reads_from_writes)
 {
     CHECK_READS("t", "A log\nop,page\nRead,5\nopen\nsync,0\nWS,A\nr,B", "5 write:A B",
                 .column = "2", .op_column = "1");
-    CHECK_READS("t.csv", "A title\nop,page\nR,5\nW,6", "5 write:6", .column = "page", .op_column = "op");
+    CHECK_READS("t.csv", "A title\nop,page\nR,5\nW,6", "5 write:6", .column = "page",
+                .op_column = "op");
     CHECK_WARNS("t", "R,5\nRd,6", "5", "t:2: warning: rows such as this, with 'Rd', are skipped",
                 .column = "2", .op_column = "1");
     CHECK_READS("t", "0 7fffe8\n1 400d00\n2 400d04\n3 0", "2047 write:1024 1024", PAGES,
