@@ -13,7 +13,7 @@
 #ifndef HEAP_FREE_SPACE_H
 #define HEAP_FREE_SPACE_H
 
-#include "heap/file.h"
+#include "heap/heap_handle.h"
 
 /* The room on one record page. */
 typedef struct mb_heap_room {

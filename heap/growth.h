@@ -6,7 +6,7 @@
 #ifndef HEAP_GROWTH_H
 #define HEAP_GROWTH_H
 
-#include "heap/file.h"
+#include "heap/heap_handle.h"
 
 /* Start from a zeroed one. */
 typedef struct mb_heap_growth {

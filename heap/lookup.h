@@ -6,7 +6,7 @@
 #ifndef HEAP_LOOKUP_H
 #define HEAP_LOOKUP_H
 
-#include "heap/file.h"
+#include "heap/heap_handle.h"
 
 /* A slot, the pin on its page, and what it holds. */
 typedef struct mb_heap_place {

@@ -9,7 +9,7 @@
 #ifndef HEAP_NODE_H
 #define HEAP_NODE_H
 
-#include "heap/file.h"
+#include "heap/heap_handle.h"
 
 typedef struct mb_heap_node {
     const mb_layer_file *file;

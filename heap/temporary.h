@@ -4,7 +4,7 @@
 #ifndef HEAP_TEMPORARY_H
 #define HEAP_TEMPORARY_H
 
-#include "heap/file.h"
+#include "heap/heap_handle.h"
 
 bool mb_heap_is_temporary_name(const char *name);
 

@@ -1,4 +1,4 @@
-#include "heap/file.h"
+#include "heap/heap_handle.h"
 
 static mb_status check_counts(const mb_layer_file *file, const uint8_t *header)
 {

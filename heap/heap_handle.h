@@ -1,7 +1,7 @@
 /* The handle, and how the rest of the package reaches a file's pages. The calls of layer.h verify a
  * page's tag and owner; those here add what only a heap file knows. */
-#ifndef HEAP_FILE_H
-#define HEAP_FILE_H
+#ifndef HEAP_HEAP_HANDLE_H
+#define HEAP_HEAP_HANDLE_H
 
 #include "heap/record_page.h"
 
