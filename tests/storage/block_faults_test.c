@@ -64,7 +64,7 @@ WRAP(int, open, (const char *path, int flags, ...))
 {
     va_list arguments;
     va_start(arguments, flags);
-    const mode_t mode = (flags & O_CREAT) != 0 ? va_arg(arguments, mode_t) : 0;
+    const mode_t mode = (flags & O_CREAT) != 0 ? (mode_t)va_arg(arguments, int) : 0;
     va_end(arguments);
     return fails("open") ? -1 : real_open(path, flags, mode);
 }
