@@ -1,7 +1,6 @@
 pkginclude_HEADERS += include/minibase/base.h include/minibase/minibase.h
 libcore_la_SOURCES += \
 	base/aligned.h \
-	base/bytes.h \
 	base/compiler.h \
 	base/encoding.c base/encoding.h \
 	base/error.c base/error.h \

@@ -1,9 +1,9 @@
 #include "storage/directory.h"
 
-#include "base/bytes.h"
 #include "base/compiler.h"
 #include "base/error.h"
 
+#include <minibase/helpers.h>
 #include <minibase/storage.h>
 #include <stdlib.h>
 #include <string.h>

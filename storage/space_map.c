@@ -1,9 +1,9 @@
 #include "storage/space_map.h"
 
-#include "base/bytes.h"
 #include "base/compiler.h"
 
 #include <inttypes.h>
+#include <minibase/helpers.h>
 #include <minibase/storage.h>
 
 static uint32_t bits_per_part(const mb_store *store)

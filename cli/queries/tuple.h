@@ -7,9 +7,9 @@
 #ifndef CLI_QUERIES_TUPLE_H
 #define CLI_QUERIES_TUPLE_H
 
-#include "base/bytes.h"
 #include "input/rows.h"
 
+#include <minibase/helpers.h>
 #include <string.h>
 
 enum { TUPLE_HASH = 0, TUPLE_KEY_LENGTH = 4, TUPLE_KEY = 6 };

@@ -3,10 +3,10 @@
  * wrong once a trace has been cut or repeated, and the optimal policy works it out for itself. */
 #include "sim/trace/trace_format.h"
 
-#include "base/bytes.h"
 #include "base/compiler.h"
 
 #include <inttypes.h>
+#include <minibase/helpers.h>
 #include <string.h>
 
 enum {

@@ -1,11 +1,11 @@
 #include "storage/cow/header.h"
 
-#include "base/bytes.h"
 #include "base/compiler.h"
 #include "base/error.h"
 #include "storage/cow/checksum.h"
 
 #include <inttypes.h>
+#include <minibase/helpers.h>
 #include <minibase/storage.h>
 #include <string.h>
 

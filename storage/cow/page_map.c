@@ -1,10 +1,10 @@
 #include "storage/cow/page_map.h"
 
-#include "base/bytes.h"
 #include "base/compiler.h"
 #include "base/error.h"
 
 #include <assert.h>
+#include <minibase/helpers.h>
 #include <stdlib.h>
 #include <string.h>
 

@@ -3,7 +3,6 @@
  *
  * Each run starts with an empty pool and makes the same requests, so the misses repeat exactly. The
  * file is in the system's cache, where a miss costs least. */
-#include "base/bytes.h"
 #include "base/compiler.h"
 #include "base/random.h"
 #include "tests/bench/measure.h"
@@ -11,6 +10,7 @@
 #include <inttypes.h>
 #include <minibase/btree.h>
 #include <minibase/heap.h>
+#include <minibase/helpers.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>

@@ -2,7 +2,6 @@
  * that cachesim reads fastest.
  *
  * Usage: sim MINIBASE OLTP.lis.zst [CACHESIM] */
-#include "base/bytes.h"
 #include "base/compiler.h"
 #include "tests/bench/measure.h"
 #include "tests/sim/loaded_trace.h"
@@ -10,6 +9,7 @@
 #include <fcntl.h>
 #include <ftw.h>
 #include <math.h>
+#include <minibase/helpers.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,11 +1,11 @@
 /* Files that are not ours, and files whose checksums are valid but whose contents cannot be. */
-#include "base/bytes.h"
 #include "storage/disk.h"
 #include "testing/fake_system.h"
 #include "tests/storage/reseal.h"
 #include "tests/support/allocations.h"
 #include "tests/support/harness.h"
 
+#include <minibase/helpers.h>
 #include <string.h>
 
 enum { PAGE_SIZE = 512 };

@@ -1,9 +1,9 @@
 #include "tests/storage/reseal.h"
 
-#include "base/bytes.h"
 #include "storage/cow/checksum.h"
 #include "storage/cow/header.h"
 
+#include <minibase/helpers.h>
 #include <string.h>
 
 enum { PAGE_SIZE_AT = 12, AREAS_AT = 32, AREA_SIZE = 24, CHECKSUM_AT = 504, MAX_LINKS = 2048 };

@@ -1,9 +1,10 @@
 /* ARC and oracle-general traces, the choice of a format, and real traces. */
 #include "tests/trace/support.h"
 
-#include "base/bytes.h"
 #include "base/compiler.h"
 #include "tests/support/allocations.h"
+
+#include <minibase/helpers.h>
 
 TEST(arc, a_row_is_a_run_of_blocks)
 {
