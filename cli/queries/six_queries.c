@@ -2,6 +2,7 @@
 
 #include "cli/queries/tuple.h"
 #include "cli/signals.h"
+#include "sim/replay/replay.h"
 
 #include <minibase/heap.h>
 
@@ -62,24 +63,15 @@ static mb_status join(const query_state *state)
 
 static mb_status run_query(const query_state *state, size_t query)
 {
-    mb_pool_counters before;
-    mb_pool_counters after;
-    mb_status status = mb_pool_get_counters(state->pool, &before);
-    if (status == MB_OK && state->recorder != NULL) {
-        status = mb_recorder_phase(state->recorder, query_names[query]);
-    }
+    const sim_counts before = sim_pool_counts(state->pool);
+    mb_status status =
+        state->recorder != NULL ? mb_recorder_phase(state->recorder, query_names[query]) : MB_OK;
     if (status == MB_OK) {
         status = query < SCAN_QUERIES ? scan_outer(state) : join(state);
     }
-    if (status == MB_OK) {
-        status = mb_pool_get_counters(state->pool, &after);
-    }
-    if (status == MB_OK) {
-        const uint64_t hits = after.hits - before.hits;
-        state->run->counts[query] = (sim_counts){.requests = hits + after.misses - before.misses,
-                                                 .hits = hits,
-                                                 .writes = after.write_backs - before.write_backs};
-    }
+    const sim_counts after = sim_pool_counts(state->pool);
+    state->run->counts[query] = (sim_counts){
+        after.requests - before.requests, after.hits - before.hits, after.writes - before.writes};
     return status;
 }
 

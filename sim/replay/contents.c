@@ -3,25 +3,8 @@
 #include "base/error.h"
 #include "base/mutex.h"
 #include "base/random.h"
-#include "sim/id_map.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-
-/* A "place" is a page of the store. None has the id 0, so in the maps 0 means that there is none.
- */
-struct sim_originals {
-    mb_device *store;
-    pthread_mutex_t lock; /* guards `places`, and the first write to each place */
-    sim_id_map places;
-};
-
-struct sim_contents {
-    mb_device device;
-    sim_originals *originals;
-    sim_id_map versions; /* how often each page has been changed */
-    sim_id_map places;   /* the run's own copies */
-};
 
 /* ---- What a page holds: 64-bit words that count up from a number of its own ---- */
 
@@ -158,51 +141,25 @@ static mb_status forget_pages(void *context, mb_page_id first, uint64_t count)
 
 /* ---- Beginning and end ---- */
 
-mb_status sim_originals_create(mb_device *store, sim_originals **created)
+void sim_originals_release(sim_originals *originals)
 {
-    *created = malloc(sizeof **created);
-    if (*created == NULL) {
-        return MB_FAIL_MEMORY("the pages' contents");
-    }
-    **created = (sim_originals){.store = store, .lock = PTHREAD_MUTEX_INITIALIZER};
-    return MB_OK;
+    mb_must_succeed(pthread_mutex_destroy(&originals->lock));
+    sim_id_map_release(&originals->places);
 }
 
-void sim_originals_destroy(sim_originals *originals)
+void sim_contents_init(sim_contents *contents, sim_originals *originals)
 {
-    if (originals != NULL) {
-        mb_must_succeed(pthread_mutex_destroy(&originals->lock));
-        sim_id_map_release(&originals->places);
-        free(originals);
-    }
-}
-
-mb_status sim_contents_create(sim_originals *originals, sim_contents **created)
-{
-    *created = malloc(sizeof **created);
-    if (*created == NULL) {
-        return MB_FAIL_MEMORY("the pages' contents");
-    }
-    **created = (sim_contents){.device = {.context = *created,
+    *contents = (sim_contents){.device = {.context = contents,
                                           .page_size = originals->store->page_size,
                                           .read = read_page,
                                           .write = write_page,
                                           .allocate = refuse_new_pages,
                                           .deallocate = forget_pages},
                                .originals = originals};
-    return MB_OK;
 }
 
-void sim_contents_destroy(sim_contents *contents)
+void sim_contents_release(sim_contents *contents)
 {
-    if (contents != NULL) {
-        sim_id_map_release(&contents->versions);
-        sim_id_map_release(&contents->places);
-        free(contents);
-    }
-}
-
-mb_device *sim_contents_device(sim_contents *contents)
-{
-    return &contents->device;
+    sim_id_map_release(&contents->versions);
+    sim_id_map_release(&contents->places);
 }

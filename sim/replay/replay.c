@@ -29,10 +29,10 @@ struct sim_replay {
 
 /* ---- Counting ---- */
 
-static sim_counts pool_counts(const sim_replay *replay)
+sim_counts sim_pool_counts(mb_pool *pool)
 {
     mb_pool_counters counters = {0};
-    (void)mb_pool_get_counters(replay->pool, &counters); /* it fails only for a NULL */
+    (void)mb_pool_get_counters(pool, &counters); /* it fails only for a NULL */
     return (sim_counts){counters.hits + counters.misses, counters.hits, counters.write_backs};
 }
 
@@ -44,7 +44,7 @@ static size_t tally_of(uint64_t phase)
 static sim_counts current_tally(const sim_replay *replay)
 {
     const sim_counts tally = replay->tallies[replay->current];
-    const sim_counts now = pool_counts(replay);
+    const sim_counts now = sim_pool_counts(replay->pool);
     return (sim_counts){tally.requests + now.requests - replay->credited.requests,
                         tally.hits + now.hits - replay->credited.hits,
                         tally.writes + now.writes - replay->credited.writes};
@@ -78,7 +78,7 @@ static mb_status start_phase(sim_replay *replay, uint64_t phase)
         replay->tally_count = count;
     }
     replay->tallies[replay->current] = current_tally(replay);
-    replay->credited = pool_counts(replay);
+    replay->credited = sim_pool_counts(replay->pool);
     replay->current = tally;
     replay->has_phases = true;
     return MB_OK;
@@ -149,10 +149,10 @@ static mb_status pin_and_unpin(sim_replay *replay, mb_page_id id, mb_unpin_mode 
 /* The write-back that a prefetch causes counts, but the prefetch itself is no request. */
 static mb_status prefetch(sim_replay *replay, mb_page_id id, unsigned flags)
 {
-    const sim_counts before = pool_counts(replay);
+    const sim_counts before = sim_pool_counts(replay->pool);
     held_page *held = NULL;
     const mb_status status = pin(replay, id, flags, &held);
-    const sim_counts after = pool_counts(replay);
+    const sim_counts after = sim_pool_counts(replay->pool);
     replay->credited.requests += after.requests - before.requests;
     replay->credited.hits += after.hits - before.hits;
     return status;
@@ -270,7 +270,7 @@ mb_status sim_replay_create(mb_pool *pool, sim_contents *contents, sim_replay **
         sim_replay_destroy(replay);
         return MB_FAIL_MEMORY("a replay");
     }
-    replay->credited = pool_counts(replay);
+    replay->credited = sim_pool_counts(replay->pool);
     *created = replay;
     return MB_OK;
 }

@@ -28,6 +28,9 @@ mb_status sim_replay_apply_many(sim_replay *replay, const trace_request *request
  * It is a call of its own because a reader is for one thread, and a replay may run on another. */
 void sim_replay_locate(const trace_reader *reader, const trace_request *request, const char *cause);
 
+/* All that a pool has counted so far. */
+sim_counts sim_pool_counts(mb_pool *pool);
+
 /* Whether it has met a `phase` line, be that only "phase -". */
 bool sim_replay_has_phases(const sim_replay *replay);
 

@@ -16,7 +16,7 @@
 typedef struct run {
     const sim_policy_choice *policy;
     uint32_t frames;
-    sim_contents *contents; /* NULL without a store */
+    sim_contents contents; /* unused without a store */
     mb_pool *pool;
     sim_replay *replay;
 
@@ -27,24 +27,21 @@ typedef struct run {
 
 typedef struct sweep_state {
     const sim_sweep *sweep;
-    mb_device *null_device;   /* without a store */
-    sim_originals *originals; /* with one */
-    run *runs;                /* in the order of the report's results */
+    mb_device *null_device;  /* without a store */
+    sim_originals originals; /* with one */
+    run *runs;               /* in the order of the report's results */
     size_t run_count;
 } sweep_state;
 
 /* ---- Making and playing the runs ---- */
 
-static mb_status open_run(const sweep_state *state, run *each)
+static mb_status open_run(sweep_state *state, run *each)
 {
-    mb_device *device = state->null_device;
-    if (state->originals != NULL) {
-        const mb_status status = sim_contents_create(state->originals, &each->contents);
-        if (status != MB_OK) {
-            return status;
-        }
-        device = sim_contents_device(each->contents);
+    sim_contents *const contents = state->sweep->store != NULL ? &each->contents : NULL;
+    if (contents != NULL) {
+        sim_contents_init(contents, &state->originals);
     }
+    mb_device *const device = contents != NULL ? &contents->device : state->null_device;
     const mb_pool_options options =
         sim_policy_pool_options(each->policy, each->frames, state->sweep->future);
     const mb_status status = mb_pool_create(device, &options, &each->pool);
@@ -52,7 +49,7 @@ static mb_status open_run(const sweep_state *state, run *each)
         return MB_FAIL(status, "cannot make a pool of %" PRIu32 " frames: %s", each->frames,
                        mb_last_error());
     }
-    return sim_replay_create(each->pool, each->contents, &each->replay);
+    return sim_replay_create(each->pool, contents, &each->replay);
 }
 
 static mb_status open_runs(sweep_state *state)
@@ -65,8 +62,7 @@ static mb_status open_runs(sweep_state *state)
         return MB_FAIL_MEMORY("the sweep");
     }
     state->run_count = count;
-    mb_status status = sweep->store != NULL ? sim_originals_create(sweep->store, &state->originals)
-                                            : mb_null_device_create(0, &state->null_device);
+    mb_status status = sweep->store != NULL ? MB_OK : mb_null_device_create(0, &state->null_device);
     for (size_t i = 0; i < count && status == MB_OK; i++) {
         state->runs[i].policy = &sweep->policies->choices[i / sweep->sizes->count];
         state->runs[i].frames = sweep->sizes->frames[i % sweep->sizes->count];
@@ -80,11 +76,11 @@ static void close_runs(sweep_state *state)
     for (size_t i = 0; i < state->run_count; i++) {
         sim_replay_destroy(state->runs[i].replay);
         mb_pool_discard(state->runs[i].pool);
-        sim_contents_destroy(state->runs[i].contents);
+        sim_contents_release(&state->runs[i].contents);
         free(state->runs[i].cause);
     }
     free(state->runs);
-    sim_originals_destroy(state->originals);
+    sim_originals_release(&state->originals);
     mb_device_close(state->null_device);
 }
 
@@ -165,7 +161,8 @@ static mb_status report_run(const run *each, const trace_reader *reader, const s
 mb_status sim_sweep_run(const sim_sweep *sweep, sim_source *source, sim_report *report)
 {
     *report = (sim_report){0};
-    sweep_state state = {.sweep = sweep};
+    sweep_state state = {.sweep = sweep,
+                         .originals = {.store = sweep->store, .lock = PTHREAD_MUTEX_INITIALIZER}};
     mb_status status = sim_check_limits(sweep->policies, sweep->sizes,
                                         sweep->store == NULL ? 0 : sweep->store->page_size);
     if (status == MB_OK) {
