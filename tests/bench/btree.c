@@ -1,5 +1,6 @@
 /* The B+-tree beside LMDB, SQLite and Berkeley DB, with keys of 20 bytes and values of 100. The
- * stores are set up in btree_stores.c. Every value that is read is checked.
+ * stores are set up in btree_stores.c. Every value that is read is checked. With more than a
+ * million keys there is no load in random order, which would take the peers many minutes.
  *
  * Usage: btree [--digits] [--lmdb] [--rounds=N] [KEYS]...
  *   --digits    the keys are numbers in 20 digits. By default they are random bytes, which have
@@ -20,8 +21,9 @@
 
 enum {
     ENTRY_SIZE = STORE_KEY_SIZE + STORE_VALUE_SIZE,
-    READ_ROUNDS = 3,
+    READ_ROUNDS = 3, /* at every size, because LMDB's first round pays for mapping its file */
     LARGE_CACHE_GETS = 300000,
+    LARGE_CACHE_PUTS = 100000,
     SMALL_CACHE_CALLS = 100000,
     COMMITS = 200,
     MILLION = 1000000,
@@ -214,7 +216,7 @@ static void reopen_all(side sides[STORES], uint64_t cache_bytes, bool small_comm
     }
 }
 
-static void measure_with_a_large_cache(side sides[STORES], bool in_order)
+static void measure_a_load(side sides[STORES], bool in_order)
 {
     const settings *const given = sides->settings;
     for (size_t i = 0; i < given->stores; i++) {
@@ -227,9 +229,21 @@ static void measure_with_a_large_cache(side sides[STORES], bool in_order)
     print_file_sizes(sides);
     compare(sides, (part){"a full scan of that", NULL, scan, given->keys, READ_ROUNDS,
                           in_order ? ALL_PEERS : ONLY_LMDB});
-    if (!in_order) {
-        compare(sides, (part){"random gets", NULL, get_at_random, LARGE_CACHE_GETS, READ_ROUNDS,
-                              ALL_PEERS});
+}
+
+/* The gets and puts, here and in the later parts, work on the files of the last load. */
+static void measure_with_a_large_cache(side sides[STORES])
+{
+    const settings *const given = sides->settings;
+    measure_a_load(sides, true);
+    if (given->keys <= MILLION) {
+        measure_a_load(sides, false);
+    }
+    compare(sides,
+            (part){"random gets", NULL, get_at_random, LARGE_CACHE_GETS, READ_ROUNDS, ALL_PEERS});
+    if (given->keys > MILLION) {
+        compare(sides, (part){"random puts into the sorted load, and their commit", NULL,
+                              put_at_random, LARGE_CACHE_PUTS, given->rounds, ALL_PEERS});
     }
 }
 
@@ -243,9 +257,8 @@ static void measure_a_streaming_load(side sides[STORES])
 {
     sides[LMDB].options.in_order = sides[MINIBASE].options.in_order = true;
     sides[MINIBASE].options.cache_bytes = 4 * MIB;
-    compare(sides,
-            (part){"a sorted load and its commit, through a pool of 4 MiB", remove_store, load,
-                   sides->settings->keys, MB_MAX(sides->settings->rounds, 3), ONLY_LMDB});
+    compare(sides, (part){"a sorted load and its commit, through a pool of 4 MiB", remove_store,
+                          load, sides->settings->keys, sides->settings->rounds, ONLY_LMDB});
 }
 
 static void measure_with_a_small_cache(side sides[STORES])
@@ -255,10 +268,10 @@ static void measure_with_a_small_cache(side sides[STORES])
     compare(sides, (part){"random gets, with a cache of a tenth of the data", NULL, get_at_random,
                           SMALL_CACHE_CALLS, READ_ROUNDS, WITHOUT_LMDB});
     compare(sides, (part){"random puts and their commit, with that cache", NULL, put_at_random,
-                          SMALL_CACHE_CALLS, MB_MAX(given->rounds, 3), WITHOUT_LMDB});
+                          SMALL_CACHE_CALLS, given->rounds, WITHOUT_LMDB});
     reopen_all(sides, small_cache(given), true);
-    compare(sides, (part){"one put and a durable commit", NULL, put_at_random, COMMITS, READ_ROUNDS,
-                          ALL_PEERS});
+    compare(sides, (part){"one put and a durable commit", NULL, put_at_random, COMMITS,
+                          given->rounds, ALL_PEERS});
 }
 
 /* In a process of its own, before this one has grown. */
@@ -267,7 +280,6 @@ static void measure_memory(side ours)
     ours.options.cache_bytes = small_cache(ours.settings);
     ours.options.in_order = true;
     ours.calls = SMALL_CACHE_CALLS;
-    bench_require(fflush(stdout) == 0, "cannot write the results");
     const pid_t child = fork();
     bench_require(child >= 0, "fork");
     if (child == 0) {
@@ -308,8 +320,7 @@ static void measure(settings given)
         measure_memory(sides[MINIBASE]);
     }
     measure_a_streaming_load(sides);
-    measure_with_a_large_cache(sides, true);
-    measure_with_a_large_cache(sides, false);
+    measure_with_a_large_cache(sides);
     if (given.stores == STORES) {
         measure_with_a_small_cache(sides);
     }
@@ -332,6 +343,7 @@ int main(int argc, char **argv)
 {
     static const char rounds[] = "--rounds=";
     settings given = {.stores = STORES};
+    bench_require(setvbuf(stdout, NULL, _IOLBF, 0) == 0, "cannot write the results");
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--digits") == 0) {
             given.digits = true;

@@ -146,6 +146,7 @@ static uint64_t scan_lmdb(void *context)
 static void commit_lmdb(void *context)
 {
     lmdb *const self = context;
+    self->put_flags = 0; /* the load is over */
     lmdb_check(mdb_txn_commit(self->transaction));
     lmdb_check(mdb_txn_begin(self->environment, NULL, 0, &self->transaction));
 }

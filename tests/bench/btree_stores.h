@@ -11,7 +11,7 @@ typedef struct store_options {
     const char *path;
     uint64_t cache_bytes; /* LMDB has no cache of its own */
     bool create;
-    bool in_order;      /* the keys will be put in rising order */
+    bool in_order;      /* until the first commit, the keys will be put in rising order */
     bool small_commits; /* there will be a commit after each put */
 } store_options;
 

@@ -46,7 +46,7 @@ tests_bench_btree_SOURCES = tests/bench/btree.c tests/bench/btree_stores.c \
 tests_bench_btree_LDADD = libminibase.la $(LMDB_LIBS) -lsqlite3 -ldb
 tests_bench_btree_LDFLAGS = -no-install
 
-# The second size takes well over five minutes, and about 10 GB each of memory and of disk.
+# The second size takes a few minutes, and about 10 GB each of memory and of disk.
 BTREE_KEYS = 1000000 10000000
 BENCHMARKS += bench-btree
 .PHONY: bench-btree
