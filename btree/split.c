@@ -43,7 +43,14 @@ static size_t choose_cut(btree_node node, btree_place place)
     if (!in_order) {
         return middle_of(node);
     }
-    return node_level(node) == 0 ? place.index : MB_MIN(place.index, count - 1);
+    if (node_level(node) == 0) {
+        return place.index;
+    }
+    /* In an inner node, the child that gets the keys must stay with the children that it has
+     * filled. For falling keys those are on its right. If it stayed with the older children on its
+     * left, its node would soon be full again, and each cut would give away only a few. */
+    const bool is_falling = place.index == mb_load16(node.bytes + NODE_LAST_INSERT);
+    return MB_MIN(is_falling && place.index > 0 ? place.index - 1 : place.index, count - 1);
 }
 
 /* Builds a half from the entries `first` up to `end`, with the longest prefix that they have. */

@@ -34,6 +34,19 @@ TEST(shape, falling_keys_fill_their_pages)
     rig_discard(&rig);
 }
 
+TEST(shape, falling_keys_above_older_ones_fill_the_inner_nodes)
+{
+    tree_rig rig = rig_create(NULL, &roomy);
+    rig_put_many(&rig, 20 * PER_LEAF, VALUE_SIZE);
+    for (uint32_t i = KEYS; i-- > 0;) {
+        CHECK_OK(rig_put(rig.tree, 1000000 + i, VALUE_SIZE));
+    }
+    CHECK(rig_counters(&rig).leaf_pages <= FULL_LEAVES + 22);
+    CHECK(rig_counters(&rig).inner_pages <= 19);
+    CHECK_OK(rig_check(&rig));
+    rig_discard(&rig);
+}
+
 TEST(shape, several_series_of_rising_keys_fill_their_pages)
 {
     enum { SERIES = 5 };
