@@ -4,6 +4,7 @@
 #include <time.h>
 
 enum { ROUNDS_BEFORE_LOCKING_HITS = 8, ROUNDS_BEFORE_NAP = 16, NAP_NANOSECONDS = 20000 };
+enum { MOST_VICTIMS_BETWEEN_CATCH_UPS = 512 };
 
 /* ---- Replaying ----
  *
@@ -75,6 +76,7 @@ bool mb_shared_catch_up(mb_pool *pool, unsigned round)
     if (round >= ROUNDS_BEFORE_NAP) {
         (void)nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
     }
+    shared->victims_since_catch_up = 0;
     bool news = false;
     for (size_t i = 0; i < MB_HIT_LOGS; i++) {
         if (atomic_load(&shared->logs.owners[i]) != 0) {
@@ -82,6 +84,17 @@ bool mb_shared_catch_up(mb_pool *pool, unsigned round)
         }
     }
     return news;
+}
+
+/* A thread that is idle, or has ended, replays nothing. If its log holds unpins, the policy takes
+ * those frames to be pinned and never proposes them, so no failure to close would bring the news.
+ */
+void mb_shared_catch_up_in_time(mb_pool *pool)
+{
+    const uint32_t period = MB_MIN(pool->frame_count / 4, MOST_VICTIMS_BETWEEN_CATCH_UPS);
+    if (++pool->shared->victims_since_catch_up > period) {
+        mb_shared_catch_up(pool, 0);
+    }
 }
 
 /* ---- Closing and publishing ---- */

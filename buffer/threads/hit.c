@@ -110,8 +110,8 @@ static inline bool pin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page_id i
     return true;
 }
 
-/* A likely miss probes before it takes the lock, which saves taking it once more. If the page is
- * freed in between, the read fails. A blank pin has no read, so it must probe under its claim. */
+/* A likely miss probes before it takes the lock, which saves taking it once more. The answer holds
+ * unless some page is freed before the miss has its claim. */
 MB_NOINLINE static mb_status pin_slowly(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
     const bool is_missing = guess_frame(&pool->table, id) == MB_NO_FRAME;
@@ -119,12 +119,14 @@ MB_NOINLINE static mb_status pin_slowly(mb_pool *pool, mb_page_id id, unsigned f
         return MB_OK;
     }
     *page = MB_NO_PIN;
-    const bool probes = is_missing && (flags & MB_PIN_BLANK) == 0;
-    mb_status status = probes ? mb_pool_probe(pool, id) : MB_OK;
+    const uint64_t frees = atomic_load(&pool->shared->frees);
+    mb_status status = is_missing ? mb_pool_probe(pool, id) : MB_OK;
     if (status == MB_OK) {
         mb_shared_lock(pool);
+        const bool exists = is_missing && !mb_shared_is_claimed(pool, id) &&
+                            atomic_load(&pool->shared->frees) == frees;
         status =
-            mb_shared_pin_locked(pool, id, flags, probes ? MB_PAGE_EXISTS : MB_PAGE_UNKNOWN, page);
+            mb_shared_pin_locked(pool, id, flags, exists ? MB_PAGE_EXISTS : MB_PAGE_UNKNOWN, page);
         mb_shared_unlock(pool);
     }
     return status;

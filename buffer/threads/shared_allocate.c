@@ -30,6 +30,7 @@ mb_status mb_shared_new_page(mb_pool *pool, uint64_t count, mb_page *first)
             mb_shared_unlock(pool);
             mb_pool_give_back(pool, id, count);
             mb_shared_lock(pool);
+            pool->shared->frees++;
         }
     }
     mb_shared_unclaim(pool, &claim);
@@ -56,6 +57,7 @@ static mb_status deallocate(mb_pool *pool, mb_page_id id)
     mb_gate_await_commit(&pool->shared->gate);
     const mb_status status = pool->device->deallocate(pool->device->context, id, 1);
     mb_shared_lock(pool);
+    pool->shared->frees++;
     mb_shared_unclaim(pool, &claim);
     return status;
 }

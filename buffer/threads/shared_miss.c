@@ -33,6 +33,7 @@ static mb_status evict(mb_pool *pool, mb_frame_id victim)
 static mb_status take_frame(mb_pool *pool, mb_page_id incoming, bool may_wait, mb_frame_id *frame)
 {
     const mb_shared *const shared = pool->shared;
+    mb_shared_catch_up_in_time(pool);
     for (unsigned round = 0; mb_frame_set_is_empty(&pool->free_frames);) {
         const mb_frame_id victim = pool->pick_victim(pool->policy_self, incoming);
         if (victim == MB_NO_FRAME) {

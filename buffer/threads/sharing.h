@@ -72,9 +72,13 @@ typedef struct mb_shared {
     _Alignas(MB_CACHE_LINE) pthread_mutex_t lock;
     mb_claim *claims;
     const mb_hit_log *last_replayed; /* of the thread that last replayed its own */
+    uint32_t victims_since_catch_up;
     uint32_t busy_frames;
     uint32_t sleepers;       /* on `progress` */
     pthread_cond_t progress; /* a claim has ended, or a frame has stopped being busy */
+
+    /* Frees and rollbacks that have ended. It rises under the lock, and every miss reads it. */
+    _Alignas(MB_CACHE_LINE) _Atomic uint64_t frees;
 
     _Alignas(MB_CACHE_LINE) mb_latch_waiters latch_waiters;
     _Alignas(MB_CACHE_LINE) mb_update_gate gate;
@@ -109,6 +113,9 @@ void mb_shared_replay_own(mb_pool *pool, mb_hit_log *log);
 /* Replays all logs, and says whether there was anything in them. `round` counts the caller's tries,
  * from 0: if the hits keep ahead of it for several rounds, they are made to wait for the lock. */
 bool mb_shared_catch_up(mb_pool *pool, unsigned round);
+
+/* Call it before each search for a victim. Now and then it replays all logs. */
+void mb_shared_catch_up_in_time(mb_pool *pool);
 
 /* False if the frame has pins or unpins that the pool has not heard of. */
 bool mb_shared_try_close(mb_pool *pool, mb_frame_id frame);

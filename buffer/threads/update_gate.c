@@ -6,6 +6,8 @@
 #include "buffer/threads/sharing.h"
 #include "storage/device_sync.h"
 
+#include <inttypes.h>
+
 static bool is_updating(const mb_update_gate *gate)
 {
     return mb_holders_find_mine(&gate->updaters, MB_NO_FRAME) != NULL;
@@ -159,20 +161,38 @@ static mb_status take_turn_to_roll_back(mb_update_gate *gate)
                            "cannot roll back while another thread is in the middle of an update");
 }
 
+/* A flush ends, so a rollback can wait for it. But misses may follow each other for ever, so one
+ * that is under way counts as a pin. */
+static mb_status await_idle_device(mb_pool *pool)
+{
+    const mb_shared *const shared = pool->shared;
+    while (shared->claims == NULL && shared->busy_frames > 0) {
+        mb_shared_wait(pool);
+    }
+    if (shared->claims == NULL) {
+        return MB_OK;
+    }
+    if (shared->claims->count == 0) {
+        return MB_FAIL(MB_ERR_PINNED, "cannot roll back while another thread is pinning a page");
+    }
+    return MB_FAIL(MB_ERR_PINNED, "cannot roll back while another thread is using page %" PRIu64,
+                   shared->claims->first);
+}
+
 /* The lock is kept while the device works, since no page can be trusted until it has finished. */
 static mb_status roll_back_alone(mb_pool *pool)
 {
-    const mb_shared *const shared = pool->shared;
     mb_shared_enter(pool);
-    while (shared->claims != NULL || shared->busy_frames > 0) {
-        mb_shared_wait(pool);
-    }
-    for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
-        mb_shared_close(pool, frame);
-    }
-    const mb_status status = mb_pool_return_to_sync(pool);
-    for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
-        mb_shared_publish(pool, frame);
+    mb_status status = await_idle_device(pool);
+    if (status == MB_OK) {
+        for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
+            mb_shared_close(pool, frame);
+        }
+        status = mb_pool_return_to_sync(pool);
+        pool->shared->frees++;
+        for (mb_frame_id frame = 0; frame < pool->frame_count; frame++) {
+            mb_shared_publish(pool, frame);
+        }
     }
     mb_shared_leave(pool);
     return status;

@@ -115,7 +115,8 @@ MB_API mb_status mb_pool_sync(mb_pool *pool);
 /* Returns the pool and its device to the last sync. Pages that have not changed since then stay
  * resident. It drops the changes of all threads, and may be called in the middle of an update.
  * After these three errors nothing has changed:
- *   - MB_ERR_PINNED: a page is pinned; the message names it.
+ *   - MB_ERR_PINNED: a page is pinned, or another thread is pinning or freeing one. The message
+ *     names it.
  *   - MB_ERR_LOCKED: another thread is in the middle of an update.
  *   - MB_ERR_ARGUMENT: the device has no `rollback`.
  * After an error of the device, call it again or discard the pool. */

@@ -9,8 +9,10 @@
 
 typedef enum action {
     READ,
+    LOOP, /* over the pages from 1 to `id`, many times */
     WRITE,
     FLUSH,
+    FLUSH_PAGE,
     FREE,
     PREFETCH,
     UPDATE,
@@ -55,10 +57,17 @@ static mb_status visit(job *self)
 static mb_status act(job *self)
 {
     mb_pool *const pool = self->rig->pool;
-    mb_status status;
+    mb_status status = MB_OK;
     switch (self->action) {
+    case LOOP:
+        for (mb_page_id i = 0; i < 20 * self->id && status == MB_OK; i++) {
+            status = mb_pool_touch(pool, 1 + i % self->id);
+        }
+        return status;
     case FLUSH:
         return mb_pool_sync(pool);
+    case FLUSH_PAGE:
+        return mb_pool_flush_page(pool, self->id);
     case FREE:
         return mb_pool_free_page(pool, self->id);
     case PREFETCH:
@@ -340,6 +349,57 @@ TEST(threads, a_pin_may_be_given_up_by_another_thread)
     rig_destroy(r);
 }
 
+/* The first thread's last unpins are only in its log, and it makes no further call. */
+TEST(threads, frames_that_an_idle_thread_has_unpinned_are_used_again)
+{
+    enum { FRAMES = 16, HELD = FRAMES - 1 };
+    rig *const r = shared_rig(FRAMES);
+    mb_page held[HELD];
+    for (size_t i = 0; i < HELD; i++) {
+        held[i] = rig_pin(r, 40 + i);
+    }
+    for (size_t i = 0; i < HELD; i++) {
+        rig_unpin(r, &held[i]);
+    }
+    r->reads = 0;
+    job looper;
+    start(&looper, r, LOOP, FRAMES / 2);
+    CHECK_OK(finish(&looper));
+    CHECK(r->reads <= FRAMES);
+    rig_destroy(r);
+}
+
+static rig *probed_rig;
+static mb_status (*rig_probe)(void *context, mb_page_id id);
+
+static mb_status probe_and_lose_the_page(void *context, mb_page_id id)
+{
+    const mb_status status = rig_probe(context, id);
+    probed_rig->device.probe = rig_probe;
+    job freer;
+    start(&freer, probed_rig, FREE, id);
+    CHECK_OK(finish(&freer));
+    return status;
+}
+
+static mb_status read_without_a_check(void *context, mb_page_id id, void *data)
+{
+    (void)context;
+    memcpy(data, probed_rig->pages[id], RIG_PAGE_SIZE);
+    return MB_OK;
+}
+
+TEST(threads, a_page_that_is_freed_just_after_its_probe_is_not_pinned)
+{
+    rig *const r = probed_rig = shared_rig(2);
+    rig_probe = r->device.probe;
+    r->device.probe = probe_and_lose_the_page;
+    r->device.read = read_without_a_check;
+    mb_page page;
+    CHECK_STATUS(mb_pool_pin(r->pool, 5, 0, &page), MB_ERR_NOT_ALLOCATED);
+    rig_destroy(r);
+}
+
 /* ---- Updates ---- */
 
 TEST(updates, overlap_and_a_sync_waits_for_them_and_holds_new_ones_back)
@@ -420,6 +480,36 @@ TEST(updates, one_that_failed_is_rolled_back_before_a_waiting_sync_sees_it)
     CHECK_OK(finish(&syncer));
     CHECK(r->synced_pages[1][0] == 1 && r->synced_pages[2][0] == 2);
     rig_destroy(r);
+}
+
+/* If it waited for misses, a few readers could hold it up for ever, and all updates behind it. */
+TEST(updates, a_rollback_is_refused_beside_a_miss_and_waits_for_a_flush)
+{
+    for (int flushing = 0; flushing < 2; flushing++) {
+        rig *const r = shared_rig(4);
+        job other;
+        job undoer;
+        rig_keep_syncs(r);
+        rig_write(r, 1, 50);
+        r->gate_closed = true;
+        start(&other, r, flushing ? FLUSH_PAGE : READ, flushing ? 1 : 7);
+        await_gate(r, 1);
+        if (!flushing) {
+            CHECK_STATUS(mb_pool_rollback(r->pool), MB_ERR_PINNED);
+            CHECK_CONTAINS(mb_last_error(), "page 7");
+            r->gate_closed = false;
+            CHECK_OK(finish(&other));
+        }
+        start(&undoer, r, ROLL_BACK, 0);
+        if (flushing) {
+            check_still_waiting(&undoer);
+            r->gate_closed = false;
+            CHECK_OK(finish(&other));
+        }
+        CHECK_OK(finish(&undoer));
+        CHECK_EQUAL(rig_read(r, 1), 1);
+        rig_destroy(r);
+    }
 }
 
 TEST(threads, no_hit_is_lost_however_long_the_log_grows)
