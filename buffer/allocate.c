@@ -4,8 +4,6 @@
 #include "buffer/pool.h"
 #include "buffer/threads/shared.h"
 
-#include <stdio.h>
-
 /* ---- Forgetting pages ---- */
 
 void mb_pool_forget(mb_pool *pool, mb_page_id id, mb_frame_id frame)
@@ -60,15 +58,6 @@ static mb_status check_can_allocate(const mb_pool *pool)
     return MB_OK;
 }
 
-void mb_pool_give_back(const mb_pool *pool, mb_page_id first, uint64_t count)
-{
-    char cause[MB_ERROR_SIZE];
-    snprintf(cause, sizeof cause, "%s", mb_last_error());
-    if (pool->device->deallocate(pool->device->context, first, count) != MB_OK) {
-        mb_set_error("%s; and the new pages stay allocated: %s", cause, mb_last_error());
-    }
-}
-
 mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first)
 {
     if (pool == NULL || first == NULL) {
@@ -106,8 +95,11 @@ mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first)
 static mb_status free_page(mb_pool *pool, mb_page_id id, const mb_page *own_pin)
 {
     mb_status status = check_can_allocate(pool);
-    if (status != MB_OK || id == MB_NO_PAGE) {
-        return status != MB_OK ? status : mb_pool_probe(pool, id);
+    if (status != MB_OK) {
+        return status;
+    }
+    if (id == MB_NO_PAGE) {
+        return mb_pool_probe(pool, id); /* which refuses it */
     }
     if (pool->shared != NULL) {
         return mb_shared_free(pool, id, own_pin);

@@ -83,3 +83,18 @@ void mb_batch_count_flush(const mb_batch *batch, mb_pool *pool, size_t index)
     pool->counters.flushes++;
     mb_pool_tell_watchers(pool, MB_EVENT_FLUSH, batch->pages[index].id, batch->frames[index], 0);
 }
+
+void mb_batch_end_prefetch(const mb_batch *batch, mb_pool *pool, mb_status reading)
+{
+    for (size_t i = 0; i < batch->count; i++) {
+        const mb_page_id id = batch->pages[i].id;
+        const mb_frame_id frame = batch->frames[i];
+        if (reading == MB_OK) {
+            pool->counters.prefetches++;
+            mb_pool_drop_pin(pool, frame, id, MB_CLEAN);
+            mb_pool_tell_watchers(pool, MB_EVENT_UNPIN, id, frame, MB_CLEAN);
+        } else {
+            mb_pool_forget(pool, id, frame);
+        }
+    }
+}

@@ -32,6 +32,9 @@ mb_status mb_batch_read(const mb_batch *batch, const mb_pool *pool);
 /* Tells the counters and the watchers that page `index` of the batch has been flushed. */
 void mb_batch_count_flush(const mb_batch *batch, mb_pool *pool, size_t index);
 
+/* Unpins the pages of a batch that was prefetched or, if `reading` failed, forgets them. */
+void mb_batch_end_prefetch(const mb_batch *batch, mb_pool *pool, mb_status reading);
+
 /* Empties the batch, when the device is done with it. */
 void mb_batch_clear(mb_batch *batch, const mb_pool *pool);
 

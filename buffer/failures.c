@@ -1,9 +1,11 @@
 #include "buffer/failures.h"
 
+#include "base/error.h"
 #include "buffer/pool.h"
 #include "buffer/threads/shared.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 enum { MOST_PAGES_NAMED = 16 };
 
@@ -77,6 +79,15 @@ mb_status mb_fail_victim(const mb_pool *pool, mb_frame_id victim, mb_page_id inc
 mb_status mb_fail_write_back(mb_status status, mb_page_id id)
 {
     return MB_FAIL(status, "cannot write back page %" PRIu64 ": %s", id, mb_last_error());
+}
+
+void mb_pool_give_back(const mb_pool *pool, mb_page_id first, uint64_t count)
+{
+    char cause[MB_ERROR_SIZE];
+    snprintf(cause, sizeof cause, "%s", mb_last_error());
+    if (pool->device->deallocate(pool->device->context, first, count) != MB_OK) {
+        mb_set_error("%s; and the new pages stay allocated: %s", cause, mb_last_error());
+    }
 }
 
 mb_status mb_fail_in_update(const char *what)

@@ -1,4 +1,4 @@
-/* The pool's longer error messages. Each function sets the text and returns the status. */
+/* The pool's longer error messages. Each mb_fail_ function sets the text and returns the status. */
 #ifndef BUFFER_FAILURES_H
 #define BUFFER_FAILURES_H
 
@@ -25,5 +25,8 @@ mb_status mb_fail_no_update(void);
 
 /* Adds to the device's message that it was a victim, page `id`, that could not be written. */
 mb_status mb_fail_write_back(mb_status status, mb_page_id id);
+
+/* Frees a run that was allocated for a pin that then failed. It keeps that failure's message. */
+void mb_pool_give_back(const mb_pool *pool, mb_page_id first, uint64_t count);
 
 #endif

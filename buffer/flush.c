@@ -1,21 +1,34 @@
-/* Flushing: writing dirty pages to the device without evicting them. */
+/* Writing dirty pages to the device: a victim's write-back, and flushing, which evicts nothing. */
 #include "base/error.h"
 #include "buffer/batch.h"
+#include "buffer/failures.h"
 #include "buffer/pool.h"
 #include "buffer/threads/shared.h"
 
 #include <stdlib.h>
 
-/* Pages that could not be written stay dirty. */
-static mb_status write_batch(mb_pool *pool, mb_batch *batch)
+/* Pages that could not be written stay dirty. `victim` is in the batch, or is MB_NO_FRAME. */
+static mb_status write_batch(mb_pool *pool, mb_batch *batch, mb_frame_id victim)
 {
     const mb_status status = mb_batch_write(batch, pool);
     for (size_t i = 0; i < batch->count && status == MB_OK; i++) {
         pool->frames[batch->frames[i]].dirty = false;
-        mb_batch_count_flush(batch, pool, i);
+        if (batch->frames[i] == victim) {
+            pool->counters.write_backs++;
+        } else {
+            mb_batch_count_flush(batch, pool, i);
+        }
     }
     mb_batch_clear(batch, pool);
     return status;
+}
+
+mb_status mb_pool_write_back(mb_pool *pool, mb_frame_id victim)
+{
+    mb_batch batch;
+    mb_batch_of_victim(&batch, pool, victim, NULL);
+    const mb_status status = write_batch(pool, &batch, victim);
+    return status == MB_OK ? MB_OK : mb_fail_write_back(status, mb_pool_page_in(pool, victim));
 }
 
 /* The pages are resident and dirty, and in rising order. */
@@ -27,7 +40,7 @@ static mb_status flush_pages(mb_pool *pool, const mb_page_id *ids, size_t count)
     for (size_t i = 0; i < count; i++) {
         mb_batch_add(&batch, pool, mb_page_table_find(&pool->table, ids[i]));
         if (mb_batch_is_full(&batch, pool) || i + 1 == count) {
-            const mb_status status = write_batch(pool, &batch);
+            const mb_status status = write_batch(pool, &batch, MB_NO_FRAME);
             result = status != MB_OK ? status : result;
         }
     }

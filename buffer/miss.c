@@ -1,6 +1,5 @@
 /* A miss: find a frame, and read the page into it. The frame is the lowest free one or, if there
  * is none, the policy's victim, whose page is evicted. */
-#include "buffer/batch.h"
 #include "buffer/failures.h"
 #include "buffer/pool.h"
 
@@ -13,27 +12,9 @@ mb_frame_id mb_pool_take_free_frame(mb_pool *pool)
     return frame;
 }
 
-/* Writes a dirty victim and, with `batch_writes`, other dirty pages in the same call. */
-MB_NOINLINE static mb_status write_back(mb_pool *pool, mb_frame_id victim)
-{
-    mb_batch batch;
-    mb_batch_of_victim(&batch, pool, victim, NULL);
-    const mb_status status = mb_batch_write(&batch, pool);
-    for (size_t i = 0; i < batch.count && status == MB_OK; i++) {
-        if (batch.frames[i] == victim) {
-            pool->counters.write_backs++;
-        } else {
-            pool->frames[batch.frames[i]].dirty = false;
-            mb_batch_count_flush(&batch, pool, i);
-        }
-    }
-    mb_batch_clear(&batch, pool);
-    return status == MB_OK ? MB_OK : mb_fail_write_back(status, mb_pool_page_in(pool, victim));
-}
-
-/* It is compiled into both its callers, which saves a call on every miss. */
-__attribute__((always_inline)) static inline mb_status
-take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
+/* It is also compiled into mb_pool_load, which saves a call on every miss. */
+__attribute__((always_inline)) inline mb_status
+mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
 {
     if (MB_UNLIKELY(!mb_frame_set_is_empty(&pool->free_frames))) {
         *frame = mb_pool_take_free_frame(pool);
@@ -45,7 +26,7 @@ take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
     }
     mb_unpin_mode mode = MB_CLEAN;
     if (pool->frames[victim].dirty) {
-        const mb_status status = write_back(pool, victim);
+        const mb_status status = mb_pool_write_back(pool, victim);
         if (status != MB_OK) {
             return status; /* the victim stays, and is still dirty */
         }
@@ -57,18 +38,13 @@ take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
     return MB_OK;
 }
 
-mb_status mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame)
-{
-    return take_frame(pool, incoming, frame);
-}
-
 mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags, bool is_new, mb_page *page)
 {
     /* Asking first means that a page which does not exist evicts nothing. */
     mb_status status = is_new ? MB_OK : mb_pool_probe(pool, id);
     mb_frame_id frame = MB_NO_FRAME;
     if (MB_LIKELY(status == MB_OK)) {
-        status = take_frame(pool, id, &frame);
+        status = mb_pool_take_frame(pool, id, &frame);
     }
     if (MB_UNLIKELY(status != MB_OK)) {
         *page = MB_NO_PIN;

@@ -6,15 +6,16 @@ libcore_la_SOURCES += \
 	buffer/failures.c \
 	buffer/failures.h \
 	buffer/flush.c \
-	buffer/inspect.c \
+	buffer/general_pin.c \
+	buffer/general_pin.h \
 	buffer/memory.c \
 	buffer/memory.h \
 	buffer/miss.c \
 	buffer/pin.c \
 	buffer/pool.c \
 	buffer/pool.h \
+	buffer/pool_info.c \
 	buffer/prefetch.c \
-	buffer/prefetch.h \
 	buffer/read_only.c \
 	buffer/read_only.h \
 	buffer/recorder.c \

@@ -173,14 +173,11 @@ static inline mb_status mb_pool_probe(const mb_pool *pool, mb_page_id id)
 /* Pins a page that is not resident. It `is_new` if it has just been allocated, and so is zeros. */
 mb_status mb_pool_load(mb_pool *pool, mb_page_id id, unsigned flags, bool is_new, mb_page *page);
 
-/* mb_pool_unpin with every check, for a page that no other thread is pinning or unpinning. */
-mb_status mb_pool_give_up_pin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
-
-/* mb_pool_mark_dirty for a frame that is pinned. */
-mb_status mb_pool_mark_frame(mb_pool *pool, mb_frame_id frame);
-
 /* Finds an empty frame for page `incoming`, by eviction if it must. */
 mb_status mb_pool_take_frame(mb_pool *pool, mb_page_id incoming, mb_frame_id *frame);
+
+/* Writes a dirty victim and, with `batch_writes`, other dirty pages in the same call. */
+mb_status mb_pool_write_back(mb_pool *pool, mb_frame_id victim);
 
 /* Whether the policy may propose this frame. */
 static inline bool mb_pool_can_evict(const mb_pool *pool, mb_frame_id frame)
@@ -201,9 +198,6 @@ void mb_pool_forget_unpinned(mb_pool *pool, mb_frame_id frame);
 
 /* Whether the page in `frame`, which may be MB_NO_FRAME, has no pin but `own_pin`, if that. */
 mb_status mb_pool_check_can_free(const mb_pool *pool, mb_frame_id frame, const mb_page *own_pin);
-
-/* Frees a run that was allocated for a pin that then failed. It keeps that failure's message. */
-void mb_pool_give_back(const mb_pool *pool, mb_page_id first, uint64_t count);
 
 /* Calls `flush` with the ids of all dirty pages, in rising order, and returns its last failure.
  * Unless `also` is NULL, it adds the page of each frame for which `also[frame]` is set. */

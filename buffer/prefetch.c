@@ -1,28 +1,11 @@
 /* Reading ahead: a run of missing pages gets its frames first, and then one call to the device. */
-#include "buffer/prefetch.h"
-
 #include "base/error.h"
+#include "buffer/batch.h"
 #include "buffer/pool.h"
 #include "buffer/threads/shared.h"
 
-void mb_prefetch_finish(mb_pool *pool, const mb_batch *batch, mb_status reading)
-{
-    for (size_t i = 0; i < batch->count; i++) {
-        const mb_page_id id = batch->pages[i].id;
-        const mb_frame_id frame = batch->frames[i];
-        if (reading == MB_OK) {
-            pool->counters.prefetches++;
-            mb_pool_drop_pin(pool, frame, id, MB_CLEAN);
-            mb_pool_tell_watchers(pool, MB_EVENT_UNPIN, id, frame, MB_CLEAN);
-        } else {
-            mb_pool_forget(pool, id, frame);
-        }
-    }
-}
-
 /* Reads the missing pages from `*next` on, up to `end` or a resident page, and moves `*next` past
- * them. Each is announced as it gets its frame, so the policy sees what it would for single pins.
- */
+ * them. Each is announced as it gets its frame, as single pins would be. */
 static mb_status prefetch_run(mb_pool *pool, mb_page_id *next, mb_page_id end, unsigned flags)
 {
     const mb_page_id first = *next;
@@ -47,7 +30,7 @@ static mb_status prefetch_run(mb_pool *pool, mb_page_id *next, mb_page_id end, u
         }
     }
     const mb_status reading = mb_batch_read(&batch, pool);
-    mb_prefetch_finish(pool, &batch, reading);
+    mb_batch_end_prefetch(&batch, pool, reading);
     mb_batch_clear(&batch, pool);
     return reading != MB_OK ? reading : taking;
 }

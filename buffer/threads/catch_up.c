@@ -87,8 +87,7 @@ bool mb_shared_catch_up(mb_pool *pool, unsigned round)
 }
 
 /* A thread that is idle, or has ended, replays nothing. If its log holds unpins, the policy takes
- * those frames to be pinned and never proposes them, so no failure to close would bring the news.
- */
+ * those frames to be pinned and never proposes them, so nothing else would bring the news. */
 void mb_shared_catch_up_in_time(mb_pool *pool)
 {
     const uint32_t period = MB_MIN(pool->frame_count / 4, MOST_VICTIMS_BETWEEN_CATCH_UPS);

@@ -2,6 +2,7 @@
  * takes the lock, where the answer is exact. */
 #include "base/mutex.h"
 #include "buffer/failures.h"
+#include "buffer/general_pin.h"
 #include "buffer/threads/sharing.h"
 
 #include <inttypes.h>

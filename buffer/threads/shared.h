@@ -20,8 +20,7 @@ void mb_shared_leave(mb_pool *pool);
 /* MB_ERR_LOCKED if `page` is the last pin of a page that is latched. */
 mb_status mb_latch_check_last_pin(const mb_pool *pool, const mb_page *page);
 
-/* With `check_clean_unpins`, MB_ERR_LOCKED if this thread holds a latch, and so cannot do `what`.
- */
+/* With `check_clean_unpins`, MB_ERR_LOCKED if this thread holds a latch, which forbids `what`. */
 mb_status mb_latch_check_none(mb_pool *pool, const char *what);
 
 /* For a message: ", shared latch", ", exclusive latch" or "". */

@@ -1,4 +1,5 @@
 /* New pages and freed pages in a thread-safe pool. buffer/allocate.c has the steps. */
+#include "buffer/failures.h"
 #include "buffer/threads/sharing.h"
 
 static void forget_if_idle(mb_pool *pool, mb_frame_id frame)

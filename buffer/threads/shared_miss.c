@@ -1,7 +1,7 @@
 /* Bringing pages into a thread-safe pool: a miss, and prefetching. The steps are those of
  * buffer/miss.c, but the lock is given up whenever the device works. */
+#include "buffer/batch.h"
 #include "buffer/failures.h"
-#include "buffer/prefetch.h"
 #include "buffer/threads/sharing.h"
 
 #include <string.h>
@@ -152,7 +152,7 @@ mb_status mb_shared_prefetch_run(mb_pool *pool, mb_page_id *next, mb_page_id end
     const mb_status reading = mb_batch_read(&batch, pool);
     mb_shared_lock(pool);
 
-    mb_prefetch_finish(pool, &batch, reading);
+    mb_batch_end_prefetch(&batch, pool, reading);
     for (size_t i = 0; i < batch.count; i++) {
         mb_shared_publish(pool, batch.frames[i]);
         mb_shared_set_busy(pool, batch.frames[i], false);

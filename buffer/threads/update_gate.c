@@ -143,8 +143,7 @@ static bool others_are_updating(const mb_update_gate *gate)
     return gate->open_updates > own;
 }
 
-/* It does not wait for other updates, because two that failed together would wait for each other.
- */
+/* It does not wait for other updates: two that failed together would wait for each other. */
 static mb_status take_turn_to_roll_back(mb_update_gate *gate)
 {
     mb_lock(&gate->mutex);
