@@ -19,6 +19,7 @@ mb_status database_open_with_pool(cli_database *database, const char *path, data
     if (status != MB_OK) {
         return status;
     }
+    (void)stat(path, &database->file); /* after a failure, the zeros match no file */
     const mb_pool_options pool = {.frames =
                                       (uint32_t)(pool_bytes / mb_disk_page_size(database->disk)),
                                   .policy = policy,
@@ -47,10 +48,19 @@ mb_status database_commit(cli_database *database)
     return database_blame(database, status);
 }
 
+/* While a command runs, someone may delete its file, or move another file into its place. */
+static bool still_has_its_name(const cli_database *database)
+{
+    struct stat named;
+    return database->disk != NULL && stat(database->path, &named) == 0 &&
+           named.st_dev == database->file.st_dev && named.st_ino == database->file.st_ino;
+}
+
 void database_close(cli_database *database)
 {
+    const bool is_named = still_has_its_name(database);
     /* While we still hold the lock, so that no one else can have put anything in the file. */
-    if (database->is_new && unlink(database->path) != 0) {
+    if (database->is_new && is_named && unlink(database->path) != 0) {
         cli_message("%s: cannot remove the empty database: %s", database->path, strerror(errno));
     }
     /* Closing syncs, so it must wait for the rollback. It then gives the file's free end back. */
@@ -59,7 +69,7 @@ void database_close(cli_database *database)
     mb_pool_discard(database->pool);
     if (!is_clean) {
         mb_disk_discard(database->disk);
-    } else if (mb_disk_close(database->disk) != MB_OK) {
+    } else if (mb_disk_close(database->disk) != MB_OK && is_named) {
         cli_message("warning: the file keeps its free space: %s", mb_last_error());
     }
     *database = (cli_database){0};

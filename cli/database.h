@@ -3,6 +3,7 @@
 #define CLI_DATABASE_H
 
 #include <minibase/buffer.h>
+#include <sys/stat.h>
 
 enum { DATABASE_POOL_BYTES = 1 << 20 };
 
@@ -15,6 +16,7 @@ typedef enum database_access {
 typedef struct cli_database {
     const char *path; /* borrowed */
     bool is_new;      /* this command created the file */
+    struct stat file; /* what `path` named when it was opened */
     mb_disk *disk;
     mb_pool *pool;
 } cli_database;

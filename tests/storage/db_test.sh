@@ -168,6 +168,34 @@ test_a_heap_file_is_dropped_when_the_file_cannot_grow() {
     expect_text out <<<'g.db: ok, 0 pages checked'
 }
 
+# load_while DB COMMAND...: runs the command in the middle of a load. The first lines are more than
+# a pipe and the load's buffers hold, so the load has opened DB when they are written.
+load_while() {
+    expect_exit 1 minibase heap load "$1" lines - < <(
+        printf '%0400d\n' {1..8000}
+        "${@:2}"
+    )
+}
+
+test_a_load_spares_a_file_that_has_taken_its_name() {
+    need_full_effort
+    echo 'mine' >other
+    load_while new.db mv other new.db
+    expect_contains err 'new.db: the file was replaced by another while it was open'
+    expect_text new.db <<<'mine'
+}
+
+test_a_load_says_once_that_its_file_was_deleted() {
+    need_full_effort
+    copy_fixture
+    local name
+    for name in a.db new.db; do
+        load_while "$name" rm "$name"
+        expect_contains err "$name: the file was deleted while it was open"
+        expect_equal "$(grep -c . err)" 1
+    done
+}
+
 test_a_create_that_cannot_finish_leaves_no_file() {
     need_full_effort
     (
