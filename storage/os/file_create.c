@@ -152,7 +152,7 @@ static mb_status force_metadata(const mb_file *file, int descriptor)
     const mb_system *const system = file->system;
     for (unsigned tries = 0; system->fsync(system->context, descriptor) != 0 && errno != EINVAL;) {
         if (!mb_should_retry(&tries)) {
-            mb_set_errno_error("%s: cannot flush the new name", file->path);
+            mb_set_errno_error("%s: cannot force the new name to the disk (fsync)", file->path);
             return MB_ERR_IO;
         }
     }
@@ -209,6 +209,17 @@ mb_status mb_file_create(mb_file *file, mb_file_filler *fill_file, void *context
     return status;
 }
 
+/* The permissions for the group and for others. In a file of another group, a user may belong to
+ * either class, whichever it was in the original. So both get only what both had. */
+static mode_t shared_permissions(const struct stat *original, gid_t group)
+{
+    if (group == original->st_gid) {
+        return original->st_mode & (S_IRWXG | S_IRWXO);
+    }
+    const mode_t both = original->st_mode & (original->st_mode >> 3) & S_IRWXO;
+    return (mode_t)(both << 3 | both);
+}
+
 mb_status mb_file_restrict_to(const mb_file *file, const mb_file *original)
 {
     const mb_system *const system = file->system;
@@ -218,7 +229,7 @@ mb_status mb_file_restrict_to(const mb_file *file, const mb_file *original)
         original->system->fstat(original->system->context, original->descriptor, &theirs) != 0) {
         return fail_to_create(file);
     }
-    const mode_t mode = ours.st_mode & (S_IRWXU | (theirs.st_mode & (S_IRWXG | S_IRWXO)));
+    const mode_t mode = ours.st_mode & (S_IRWXU | shared_permissions(&theirs, ours.st_gid));
     if (system->fchmod(system->context, file->descriptor, mode) != 0 && errno != EPERM &&
         errno != ENOTSUP && errno != ENOSYS) { /* some file systems keep no modes */
         return fail_to_create(file);

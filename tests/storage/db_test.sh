@@ -139,6 +139,24 @@ test_backup_and_compact_keep_every_page() {
     minibase db dump a.db | expect_text pages
 }
 
+test_a_backup_is_not_opened_to_another_group() {
+    need_full_effort
+    copy_fixture
+    local group modes
+    for group in $(id -G) 1; do
+        [[ $group != "$(id -g)" ]] && chgrp "$group" a.db 2>err && break
+    done
+    [[ -z $(find a.db -group "$(id -g)") && -n $(find err -group "$(id -g)") ]] ||
+        skip 'this user cannot give a file to a second group'
+    umask 0
+    for modes in 640/600 604/600 664/644; do
+        chmod "${modes%/*}" a.db
+        expect_exit 0 minibase db backup a.db copy.db
+        expect_equal "$(find copy.db -perm "${modes#*/}")" copy.db
+        rm copy.db
+    done
+}
+
 test_a_backup_is_whole_or_absent_and_never_overwrites() {
     need_full_effort
     copy_fixture
