@@ -194,8 +194,9 @@ static mb_status judge_other_entry(mb_checker *checker, const mb_disk_entry *ent
     const mb_headless_files *const headless = &checker->headless;
     const bool is_free = label->state == MB_PAGE_FREE;
     const mb_layer *lost = mb_headless_files_find(headless, label->file_id);
-    if (lost == NULL && headless->count > 0 && mb_cannot_be_header(headless->layers, label)) {
-        lost = headless->files[0].layer;
+    const mb_layer *const suspect = headless->count > 0 ? headless->files[0].layer : NULL;
+    if (lost == NULL && mb_cannot_be_header(headless->layers, label)) {
+        lost = suspect;
     }
     if (lost != NULL) {
         mb_set_error("'%s' names page %" PRIu64 ", which is %s, and a %s has lost its header",
@@ -206,6 +207,11 @@ static mb_status judge_other_entry(mb_checker *checker, const mb_disk_entry *ent
     if (is_free) {
         mb_set_error("'%s' names page %" PRIu64 ", which is not allocated", entry->name,
                      entry->first);
+        tell(checker, MB_FINDING_NOTE);
+    } else if (suspect != NULL) { /* no fault: the entry may as well be another layer's */
+        mb_set_error("'%s' names page %" PRIu64 ", which is of no known layer; it may be the "
+                     "destroyed header of a %s, whose other pages are still there",
+                     entry->name, entry->first, suspect->noun);
         tell(checker, MB_FINDING_NOTE);
     }
     return MB_OK;

@@ -71,6 +71,16 @@ TEST(check, finds_each_page_that_is_freed_while_in_use)
     mixed_destroy(&db);
 }
 
+TEST(check, points_at_an_entry_that_may_be_a_destroyed_header)
+{
+    mixed_database db = mixed_create(WITH_NEIGHBOURS);
+    mixed_forge(&db, VICTIM_HEADER, 0, "neither tag nor id", MB_PAGE_BODY);
+    CHECK_EQUAL(mixed_check(&db).unowned_pages, VICTIM_PAGES);
+    CHECK_CONTAINS(db.findings, "note: 'victim' names page 1, which is of no known layer; it may "
+                                "be the destroyed header of a heap file");
+    mixed_destroy(&db);
+}
+
 TEST(check, goes_on_past_a_fault_and_gives_the_first)
 {
     mixed_database db = mixed_create(WITH_NEIGHBOURS);
