@@ -50,7 +50,7 @@ static mb_status commit_and_unlock(mb_disk *disk)
     mb_status status = mb_disk_check_writable(disk);
     const bool changed = disk->store.changed;
     if (status == MB_OK && changed) {
-        status = prepare(disk, &header);
+        status = mb_store_explain_no_space(&disk->store, prepare(disk, &header));
     }
     mb_unlock(&disk->change_lock);
     if (status != MB_OK || !changed) {

@@ -97,6 +97,14 @@ static bool may_fit_in_gaps(mb_disk *disk, uint32_t count)
     return has_new_gaps || count > 1;
 }
 
+static mb_status explain_failure(mb_disk *disk, mb_status status)
+{
+    mb_lock(&disk->change_lock);
+    status = mb_store_explain_no_space(&disk->store, status);
+    mb_unlock(&disk->change_lock);
+    return status;
+}
+
 mb_status mb_disk_write_many(mb_disk *disk, const mb_page_buffer *pages, size_t count)
 {
     bool is_disk_full = false;
@@ -108,7 +116,7 @@ mb_status mb_disk_write_many(mb_disk *disk, const mb_page_buffer *pages, size_t 
         } else if (status == MB_ERR_NO_SPACE && !is_disk_full && may_fit_in_gaps(disk, length)) {
             is_disk_full = true;
         } else {
-            return status;
+            return explain_failure(disk, status);
         }
     }
     return MB_OK;

@@ -164,7 +164,7 @@ mb_status mb_store_settle(mb_store *store)
 mb_status mb_store_check_usable(const mb_store *store)
 {
     if (store->fsync_error != 0) {
-        return MB_FAIL(MB_ERR_IO, "%s: an earlier flush failed (%s); reopen the database",
+        return MB_FAIL(MB_ERR_IO, "%s: an earlier fsync failed (%s); reopen the database",
                        store->file.path, strerror(store->fsync_error));
     }
     return MB_OK;

@@ -127,6 +127,7 @@ static mb_status load_maps(mb_store *store, uint64_t file_size)
     }
     mb_run_map_rebuild(&store->slots.in_use);
     store->committed_map_slots = store->map_slots;
+    store->lacks_spare = mb_slots_free_count(&store->slots) < store->map_slots;
     return status;
 }
 

@@ -97,7 +97,22 @@ mb_status mb_store_restore_spare(mb_store *store)
                             store->slots.held_count + 2 * (uint64_t)store->map_slots;
     const mb_status status = pad(store, (uint32_t)(needed - MB_MIN(needed, store->slots.file_end)));
     const bool maps_grew = store->map_slots > store->committed_map_slots;
+    store->lacks_spare = store->lacks_spare && status != MB_OK;
     return status == MB_ERR_NO_SPACE && !maps_grew ? MB_OK : status;
+}
+
+mb_status mb_store_explain_no_space(const mb_store *store, mb_status status)
+{
+    if (status == MB_ERR_NO_SPACE && store->slots.held_count > 0) {
+        mb_set_error("%s; a program is reading a snapshot of the file, which keeps space in use "
+                     "until it ends",
+                     mb_last_error());
+    } else if (status == MB_ERR_NO_SPACE && store->lacks_spare) {
+        mb_set_error("%s; the file has no spare room, as Minibase 1.0.0 left none, so even freeing "
+                     "pages needs up to %" PRIu64 " bytes more",
+                     mb_last_error(), (uint64_t)store->committed_map_slots * store->page_size);
+    }
+    return status;
 }
 
 uint32_t mb_store_least_length(const mb_store *store)

@@ -40,6 +40,7 @@ typedef struct mb_store {
     mb_slots slots;
     mb_holds holds;
     bool holds_are_reviewed; /* since the last commit */
+    bool lacks_spare;        /* it was opened without its spare slots, and has not got them since */
     uint32_t data_slots;     /* slots that hold a current data page */
     uint32_t map_slots;      /* slots that hold any other current page, or a node */
     uint8_t *scratch; /* one page, for the map's nodes and for callers; any change may use it */
@@ -168,6 +169,9 @@ bool mb_store_review_holds(mb_store *store);
 
 /* Before a commit: makes sure that the file will have its spare slots after it. */
 mb_status mb_store_restore_spare(mb_store *store);
+
+/* Returns `status`. After MB_ERR_NO_SPACE, adds to the error text why the file had no free slot. */
+mb_status mb_store_explain_no_space(const mb_store *store, mb_status status);
 
 /* The length in slots that the file would have with no gaps but its spare slots. */
 uint32_t mb_store_least_length(const mb_store *store);

@@ -162,7 +162,7 @@ mb_status mb_file_force(const mb_file *file)
     const mb_system *const system = file->system;
     for (unsigned tries = 0; system->fdatasync(system->context, file->descriptor) != 0;) {
         if (!mb_should_retry(&tries)) {
-            mb_set_errno_error("%s: cannot flush", file->path);
+            mb_set_errno_error("%s: cannot force it to the disk (fsync)", file->path);
             return MB_ERR_IO;
         }
     }

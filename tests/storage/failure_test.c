@@ -104,7 +104,7 @@ static void check_failed_flush_is_final(trial *run)
     CHECK_STATUS(mb_disk_remove_entry(run->disk, "aa"), MB_ERR_IO);
     CHECK_STATUS(mb_disk_rollback(run->disk), MB_ERR_IO);
     CHECK_STATUS(mb_disk_close(run->disk), MB_ERR_IO);
-    CHECK_CONTAINS(mb_last_error(), "an earlier flush failed");
+    CHECK_CONTAINS(mb_last_error(), "an earlier fsync failed");
     CHECK_EQUAL(run->fake->counts.writes + run->fake->counts.flushes, 0);
     reopen_after_failed_sync(run);
 }

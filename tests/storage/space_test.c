@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <string.h>
 
 static void fill_the_disk(filled_disk file)
 {
@@ -178,9 +179,32 @@ TEST(space, a_file_without_spare_slots_can_at_least_be_emptied)
     change_names(file.disk, 0, 1, false);
     CHECK_OK(mb_disk_free(file.disk, 1, 1));
     CHECK_STATUS(mb_disk_sync(file.disk), MB_ERR_NO_SPACE);
+    CHECK_CONTAINS(mb_last_error(),
+                   "1.0.0 left none, so even freeing pages needs up to 1024 bytes");
     CHECK_OK(mb_disk_free(file.disk, 2, 1));
     reopen(&file);
     CHECK_EQUAL(filled_slots(file), 0);
+    filled_destroy(file);
+}
+
+TEST(space, that_a_snapshot_keeps_is_named_as_the_cause)
+{
+    const filled_disk file = filled_create(20);
+    fill_the_disk(file);
+    CHECK_STATUS(filled_write(file.disk, 1, 20, 1), MB_ERR_NO_SPACE);
+    CHECK(strchr(mb_last_error(), ';') == NULL);
+    CHECK_OK(mb_disk_rollback(file.disk));
+
+    mb_disk *const snapshot = filled_open(file, (mb_disk_options){.snapshot = true});
+    CHECK_OK(mb_disk_free(file.disk, 1, 5));
+    CHECK_OK(mb_disk_sync(file.disk));
+    CHECK_STATUS(filled_write(file.disk, 6, 20, 1), MB_ERR_NO_SPACE);
+    CHECK_CONTAINS(mb_last_error(), "a program is reading a snapshot");
+    CHECK_OK(mb_disk_free(file.disk, 6, 5));
+    CHECK_STATUS(mb_disk_sync(file.disk), MB_ERR_NO_SPACE);
+    CHECK_CONTAINS(mb_last_error(), "a program is reading a snapshot");
+    mb_disk_discard(snapshot);
+    CHECK_OK(mb_disk_sync(file.disk));
     filled_destroy(file);
 }
 
