@@ -124,12 +124,23 @@ static mb_status run_scan(btree_call *call)
                                            mb_disk_page_size(call->database.disk));
 }
 
+/* The tree would report a page that is not allocated as a broken link of its own. */
+static mb_status check_top_exists(const btree_call *call)
+{
+    mb_pin pin = {0};
+    return mb_unpin(call->database.pool, &pin,
+                    mb_pool_pin(call->database.pool, call->top, 0, &pin.page));
+}
+
 static mb_status run_show(btree_call *call)
 {
     mb_status status = open_tree(call);
     tree_outline outline = {.tree = call->tree,
                             .name = call->load.name,
                             .page_size = mb_disk_page_size(call->database.disk)};
+    if (status == MB_OK && call->top != 0) {
+        status = check_top_exists(call);
+    }
     if (status == MB_OK) {
         status = outline_make(&outline, call->top);
     }

@@ -137,8 +137,14 @@ mb_status dump_read_line(dump_reader *reader, const text_line *line, size_t max_
 {
     *entry = (mb_btree_entry){0};
     const bool is_in_data = reader->expected == DUMP_KEY || reader->expected == DUMP_VALUE;
-    if (is_in_data ? line->length == 0 : is_blank_from(line, 0)) {
-        return MB_OK; /* among the data, a single space is an empty key or value */
+    if (!is_in_data && is_blank_from(line, 0)) {
+        return MB_OK;
+    }
+    /* An editor may have taken the space from an empty value. If its line were skipped, the next
+     * key would become the value. */
+    if (line->length == 0) {
+        return MB_FAIL(MB_ERR_ARGUMENT, "an empty line among the entries; put one space on it if "
+                                        "it is an empty key or value, and otherwise remove it");
     }
     switch (reader->expected) {
     case DUMP_HEADER:

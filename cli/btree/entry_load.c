@@ -131,7 +131,6 @@ static const load_target tree_target = {
     .max_line = 3 * MB_BTREE_MAX_VALUE_SIZE + 1,
     /* Keys in no order reach all over the tree. Only the frames that are used take memory. */
     .pool_bytes = 64 << 20,
-    .policy = "adaptive",
     .open = open_tree,
     .drop = drop_tree,
     .close = close_tree,

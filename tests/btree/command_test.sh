@@ -96,9 +96,13 @@ test_a_dump_keeps_every_byte() {
 }
 
 test_a_dump_may_have_gained_spaces_and_empty_lines() {
-    printf '\nVERSION=3 \r\n \nHEADER=END \n 4B \n\n  \nDATA=END \n \n' >input
+    printf '\nVERSION=3 \r\n \nHEADER=END \n 4B \n  \nDATA=END \n \n' >input
     expect_exit 0 minibase btree load a.db t input
     expect_scan <<<$'K\t'
+}
+
+test_a_dump_whose_empty_values_lost_their_space_is_refused() {
+    expect_refused 'VERSION=3\nHEADER=END\n 61\n\n 62\n\nDATA=END\n' 'input:4: an empty line'
 }
 
 test_a_wrong_dump_is_refused() {
@@ -154,6 +158,8 @@ node 3 (2 children, 8% full)
 END
     expect_exit 0 minibase btree show a.db t --node 4
     expect_equal "$(tail -n 1 out)" '  "dog" "eel\x1B"'
+    expect_exit 1 minibase btree show a.db t --node 999
+    expect_text err <<<"minibase: a.db: page 999 is not allocated"
 }
 
 test_a_large_tree_is_shown_in_part() {
