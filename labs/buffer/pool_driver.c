@@ -35,6 +35,7 @@ static held_page *held;       /* in the order of the disk's pages */
 static mb_page_id newest_page;
 static uint32_t next_text;
 static proposal next_proposal;
+static bool is_in_refused_free;
 
 /* ---- A policy that reports what it hears, and trusts none of it ---- */
 
@@ -49,7 +50,8 @@ static void spy_destroy(void *self)
     (void)self;
 }
 
-/* The handout leaves the flags of a new page open. */
+/* The handout leaves two things open: the flags of a new page, and whether the policy is told to
+ * forget a page that has no frame and cannot be freed. */
 static void spy_state_changed(void *self, mb_frame_id frame, mb_frame_state state, mb_page_id page,
                               unsigned flags)
 {
@@ -60,10 +62,10 @@ static void spy_state_changed(void *self, mb_frame_id frame, mb_frame_state stat
     flags &= disk.is_making_a_page && state == MB_FRAME_LOADED ? ~MB_PIN_BLANK : ~0U;
     const char *const what = state <= MB_FRAME_FREE ? states[state] : "an unknown state of";
     const char *const how = flags <= (MB_PIN_SCAN | MB_PIN_BLANK) ? flag_names[flags] : " (?)";
-    if (frame == MB_NO_FRAME) {
-        driver_report("events", "%s page %" PRIu64 "%s", what, page, how);
-    } else {
+    if (frame != MB_NO_FRAME) {
         driver_report("events", "%s page %" PRIu64 " in frame %u%s", what, page, frame + 1, how);
+    } else if (state != MB_FRAME_FREE || !is_in_refused_free) {
+        driver_report("events", "%s page %" PRIu64 "%s", what, page, how);
     }
 }
 
@@ -271,9 +273,17 @@ static void free_pinned(void)
     }
 }
 
+/* A clean page without a pin may keep its frame or not when the disk refuses to free it. The rest
+ * of the run would depend on that choice, so such a call is not made. */
 static void free_page(void)
 {
-    report(mb_pool_free_page(pool, named_page()));
+    const mb_frame_id frame = mb_pool_find_frame(pool, named_page());
+    const bool is_idle = frame < frame_count && !frames[frame].dirty && !is_held(frame);
+    is_in_refused_free = !disk_can_free(&disk, named_page());
+    if (!is_idle || !is_in_refused_free) {
+        report(mb_pool_free_page(pool, named_page()));
+    }
+    is_in_refused_free = false;
 }
 
 static void flush_page(void)

@@ -60,6 +60,11 @@ static mb_status admit(const test_disk *disk, mb_page_id id, unsigned operation)
     return MB_OK;
 }
 
+bool disk_can_free(const test_disk *disk, mb_page_id id)
+{
+    return admit(disk, id, FAIL_FREES) == MB_OK;
+}
+
 static mb_status probe_page(void *disk, mb_page_id id)
 {
     return admit(disk, id, 0);

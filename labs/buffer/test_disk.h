@@ -37,6 +37,8 @@ void disk_free(test_disk *disk);
 /* NULL if the id is outside the disk. */
 disk_page *disk_find(const test_disk *disk, mb_page_id id);
 
+bool disk_can_free(const test_disk *disk, mb_page_id id);
+
 /* Reports `writes` and `disk` since the last time. They are in order of id, because the order of
  * the writes is the student's choice. */
 void disk_report_changes(test_disk *disk);
