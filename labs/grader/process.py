@@ -17,13 +17,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from labs.grader.process_group import ProcessGroup
+from labs.grader.process_group import Process, ProcessGroup, SleepClock
 
 # Time is processor time, so that a busy machine fails nobody. A program that sleeps uses none, and
-# is stopped after this many times its limit on the wall clock.
-_WALL_CLOCK_FACTOR = 4
+# is stopped when it has slept for this many times its limit.
+_SLEEP_FACTOR = 4
 _POLL_SECONDS = 0.02
 _LAST_WORDS_SECONDS = 0.1
+_LAST_WORDS_MIB = 64  # beyond the limit
 _READ_SIZE = 1 << 16
 
 # The shell sets the limits, as Python cannot safely do between fork and exec while it has threads.
@@ -106,10 +107,8 @@ def run(
             try:
                 on_start(child.pid)
                 problem = _watch(child, limits, stdout, stderr)
-                if problem:  # a driver says where it was when it gets this signal
-                    _signal_group(child, signal.SIGXCPU)
-                    with contextlib.suppress(subprocess.TimeoutExpired):
-                        child.wait(_LAST_WORDS_SECONDS)
+                if problem:
+                    _wait_for_last_words(child, limits)
             finally:
                 _signal_group(child, signal.SIGKILL)
     return Outcome(
@@ -125,13 +124,12 @@ def _watch(
 ) -> str:
     """Collects output until the child ends or passes a limit, which is then described."""
     assert child.stdout is not None and child.stderr is not None
-    wall_seconds = limits.seconds * _WALL_CLOCK_FACTOR
-    deadline = time.monotonic() + wall_seconds
+    clock, most_sleep = SleepClock(), limits.seconds * _SLEEP_FACTOR
     group, next_look = ProcessGroup(child.pid), time.monotonic() + _POLL_SECONDS
     with selectors.DefaultSelector() as pipes:
         pipes.register(child.stdout, selectors.EVENT_READ, stdout)
         pipes.register(child.stderr, selectors.EVENT_READ, stderr)
-        while time.monotonic() < deadline:
+        while clock.seconds < most_sleep:
             # The end of output is no sign of the end: a forked child may keep the pipes open.
             has_ended = child.poll() is not None
             if has_ended:
@@ -147,10 +145,28 @@ def _watch(
             if has_ended and not ready:
                 return ""
             if time.monotonic() >= next_look:
-                if sum(each.resident_bytes for each in group.members()) > limits.memory_mib * 2**20:
+                members = group.members()
+                clock.advance(members)
+                if _mib_in_use(members) > limits.memory_mib:
                     return f"used more than {limits.memory_mib:g} MiB of memory"
                 next_look = time.monotonic() + _POLL_SECONDS
-    return f"was still running after {wall_seconds:g} s"
+    return f"was still running after {most_sleep:g} s"
+
+
+def _wait_for_last_words(child: subprocess.Popen[bytes], limits: Limits) -> None:
+    """A driver says where it was when it gets SIGXCPU. Other programs may ignore that signal."""
+    _signal_group(child, signal.SIGXCPU)
+    clock, group = SleepClock(), ProcessGroup(child.pid)
+    while child.poll() is None and clock.seconds < _LAST_WORDS_SECONDS:
+        members = group.members()
+        clock.advance(members)
+        if _mib_in_use(members) > limits.memory_mib + _LAST_WORDS_MIB:
+            return
+        time.sleep(_POLL_SECONDS / 4)
+
+
+def _mib_in_use(members: list[Process]) -> float:
+    return sum(member.resident_bytes for member in members) / 2**20
 
 
 def _signal_group(child: subprocess.Popen[bytes], number: signal.Signals) -> None:

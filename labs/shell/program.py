@@ -5,18 +5,17 @@ from __future__ import annotations
 
 import contextlib
 import os
-import time
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 from labs.grader.process import Limits, Outcome, run
-from labs.grader.process_group import Process, ProcessGroup
+from labs.grader.process_group import Process, ProcessGroup, SleepClock
 from labs.shell.output import Habits, Output
 
 _FIRST_PAUSE = 0.0005  # seconds
 _LONGEST_PAUSE = 0.05
-_PATIENCE = 2  # with a program that does not flush its first answer
+_PATIENCE = 2  # seconds of its sleep, with a program that does not flush its first answer
 _REDIRECT = 'exec "$1" "$2" >"$3" <"$4"'
 
 
@@ -81,10 +80,12 @@ class Program:
 
     def processes_at_work(self) -> list[Process]:
         """Those that run when the program has printed its first record."""
-        deadline = time.monotonic() + _PATIENCE
-        while "-Rec" not in self.output().text and time.monotonic() < deadline:
-            if not self._is_running():
-                break
+        clock = SleepClock()
+        while "-Rec" not in self.output().text and clock.seconds < _PATIENCE and self._is_running():
+            clock.advance(self._processes())
+        return self._processes()
+
+    def _processes(self) -> list[Process]:
         return [member for leader in self._leader for member in ProcessGroup(leader).members()]
 
     def output(self) -> Output:
