@@ -4,6 +4,7 @@ dist_doc_DATA += doc/labs.md
 EXTRA_DIST += \
 	labs/__init__.py \
 	labs/buffer/__init__.py \
+	labs/buffer/alternatives.json \
 	labs/buffer/answer/buffer_manager.c \
 	labs/buffer/borrowed.json \
 	labs/buffer/handout.md \
@@ -26,6 +27,7 @@ EXTRA_DIST += \
 	labs/common/guide.md \
 	labs/common/kit.txt \
 	labs/common/memory_tools.py \
+	labs/common/one_policy.c \
 	labs/common/policy_checker.py \
 	labs/common/policy_driver.c \
 	labs/common/policy_guide.md \
@@ -33,8 +35,11 @@ EXTRA_DIST += \
 	labs/common/policy_scenarios.txt \
 	labs/common/policy_starter.c \
 	labs/common/rates.py \
+	labs/common/receipt.c \
 	labs/common/reference_checker.py \
 	labs/common/run_checker.py \
+	labs/common/suite.py \
+	labs/common/suite_kit.txt \
 	labs/common/written_runs.py \
 	labs/grader/__init__.py \
 	labs/grader/__main__.py \

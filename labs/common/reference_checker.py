@@ -1,12 +1,14 @@
 """For a lab in which every call has one right result: the judge compares with the answer.
 
-The teacher's grader links the answer with the same driver, and so can judge any run. A kit has no
-answer, only a recording of its reports in the runs of the checks. It cannot judge a shortened run,
-so it shows the shortest of the many runs that fail.
+The teacher's grader links the answer with the same driver, and so can judge any run. So can the one
+on Gradescope, which has the answer in a compressed file that no submission can #include. A
+student's kit has only a recording of the answer's reports in the runs of the checks. It cannot
+judge a shortened run, so it shows the shortest of the many runs that fail.
 """
 
 from __future__ import annotations
 
+import gzip
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -15,9 +17,9 @@ from labs.common.driver_program import DriverProgram, read_report
 from labs.common.run_checker import RunChecker, Wrong
 from labs.grader.checker import Job
 from labs.grader.errors import LabError
-from labs.grader.kit import Recording
+from labs.grader.kit import Recording, compress
 from labs.grader.process import BUILD_LIMITS
-from labs.grader.rubric import Check, Exercise
+from labs.grader.rubric import ROOT, Check, Exercise
 from labs.grader.runs import Run, digest, option
 
 
@@ -33,11 +35,10 @@ class ReferenceChecker(RunChecker):
 
     def foresee(self, exercise: Exercise, runs: Sequence[Run], directory: Path) -> None:
         unknown = [run for run in runs if digest(exercise.name, *run) not in self._expected]
-        if not unknown or not self.job.answer:
+        if not unknown or not self.can_judge_new_runs(exercise):
             return
         if exercise.name not in self._references:
-            source = self.job.answer[exercise.settings.text("file")]
-            path = self.compiler.answer_program(source, self.sources(exercise))
+            path = self.compiler.answer_program(self._answer(exercise), self.sources(exercise))
             self._references[exercise.name] = DriverProgram(path, BUILD_LIMITS)
         execution = self._references[exercise.name].execute(unknown, directory)
         (directory / "reports").unlink(missing_ok=True)  # no submission may find them
@@ -47,8 +48,19 @@ class ReferenceChecker(RunChecker):
         for run, reports in zip(unknown, execution.reports):
             self._expected[digest(exercise.name, *run)] = reports
 
-    def can_judge_new_runs(self) -> bool:
-        return bool(self.job.answer)
+    def can_judge_new_runs(self, exercise: Exercise) -> bool:
+        return bool(self.job.answer) or (ROOT / self._packed_name(exercise)).exists()
+
+    def private_files(self, exercise: Exercise) -> dict[str, bytes]:
+        return {self._packed_name(exercise): compress(self._answer(exercise))}
+
+    def _packed_name(self, exercise: Exercise) -> str:
+        return f"labs/{self.job.lab.name}/judges/{exercise.name}.gz"
+
+    def _answer(self, exercise: Exercise) -> bytes:
+        if self.job.answer:
+            return self.job.answer[exercise.settings.text("file")]
+        return gzip.decompress((ROOT / self._packed_name(exercise)).read_bytes())
 
     def runs(self, exercise: Exercise, check: Check, seed: str) -> list[Run]:
         runs = super().runs(exercise, check, seed)

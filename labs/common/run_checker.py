@@ -24,7 +24,7 @@ from labs.grader.checker import Checker, Job
 from labs.grader.dice import Dice
 from labs.grader.errors import Failure, LabError, Unavailable
 from labs.grader.rubric import Check, Exercise
-from labs.grader.runs import Run, shrink, up_to, weight
+from labs.grader.runs import Run, fold, shrink, up_to, weight
 from labs.grader.text import excerpt
 
 LIBRARY = ["base/*.c", "policy/*.c"]
@@ -91,7 +91,7 @@ class RunChecker(Checker):
     def foresee(self, exercise: Exercise, runs: Sequence[Run], directory: Path) -> None:
         """Hears of runs before they are judged."""
 
-    def can_judge_new_runs(self) -> bool:
+    def can_judge_new_runs(self, exercise: Exercise) -> bool:
         """If not, only a run that ends the program can be shrunk."""
         return True
 
@@ -206,7 +206,7 @@ class RunChecker(Checker):
         return faults
 
     def _shrunk(self, exercise: Exercise, fault: Fault, directory: Path) -> Fault:
-        if fault.met_a_limit or not (fault.fatal or self.can_judge_new_runs()):
+        if fault.met_a_limit or not (fault.fatal or self.can_judge_new_runs(exercise)):
             return fault
         ends = 0
 
@@ -228,10 +228,11 @@ class RunChecker(Checker):
             place = self.program(exercise).locate(fault.fatal, exercise.settings.text("file"))
             lines[0] += f", near {place}" if place else ""
             lines += filter(None, [fault.fatal.last_errors])
-        calls = [
-            f"{number:4}  {call:<26} {self.summarise(read_report(report))}".rstrip()
-            for number, (call, report) in enumerate(zip(fault.run[:fault.index], fault.reports))
-        ]
+        calls = []
+        for first, last, call in fold(fault.run[:fault.index]):
+            many = f"({last - first + 1} calls)"
+            remark = many if first < last else self.summarise(read_report(fault.reports[first]))
+            calls.append(f"{first:4}  {call:<26} {remark}".rstrip())
         if len(calls) > _CALLS_SHOWN:
             calls[1:-_CALLS_SHOWN] = ["      ..."]
         calls.append(f"{fault.index:4}  {fault.run[fault.index]:<26} <-- here")

@@ -45,7 +45,7 @@ def find_minibase(build_directory: Path) -> Path | None:
 
 def find_answer(lab: Lab) -> dict[str, bytes]:
     """A kit has none."""
-    if not (ROOT / "labs/teacher").is_dir():
+    if not (ROOT / "labs/teacher/answers.py").exists():
         return {}
     from labs.teacher.answers import answer_files
 
@@ -73,7 +73,7 @@ def grade(checkers: dict[str, Checker], exercises: list[Exercise], results: Path
     """Prints each exercise as it ends. Returns whether nothing failed."""
     started = time.monotonic()
     job = checkers[exercises[0].name].job
-    notes = job.submission.notes + ["The score includes hidden runs."] * bool(job.seed)
+    notes = job.submission.notes + [report.HIDDEN_RUNS] * bool(job.seed)
     print(printable("\n".join([job.lab.title, report.NOT_A_SANDBOX, *notes])), flush=True)
     graded = []
     for exercise in exercises:

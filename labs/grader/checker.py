@@ -52,10 +52,18 @@ class Checker(ABC):
 
     def check_memory(self, exercise: Exercise, checks: list[Check], directory: Path) -> None:
         """Repeats checks that have passed, and returns if there is no memory error and no leak."""
+        self.run_valgrind(exercise, checks, directory)
+
+    def run_valgrind(self, exercise: Exercise, checks: list[Check], directory: Path) -> None:
+        """The name that `check_memory` has in checkers that were written for release 1.0."""
         raise LabError(f"the lab {self.job.lab.name} cannot give valgrind_points")
 
     def record(self, exercise: Exercise, hidden: bool) -> Recording:
         """What a kit must know of the answer, for the public runs and perhaps the hidden ones."""
+        return {}
+
+    def private_files(self, exercise: Exercise) -> dict[str, bytes]:
+        """What Gradescope's kit needs in order to shrink a run, and the students' must not hold."""
         return {}
 
     def adapt(self, exercise: Exercise, files: dict[str, bytes]) -> dict[str, bytes]:

@@ -11,6 +11,7 @@ from labs.grader.grading import ExerciseResult, Verdict
 from labs.grader.text import printable
 
 NOT_A_SANDBOX = "The grader is not a sandbox: the submission runs with your rights."
+HIDDEN_RUNS = "A check earns its points only if it also passes the teacher's hidden runs."
 
 
 def format_exercise(graded: ExerciseResult) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from labs.grader.errors import LabError
@@ -12,6 +12,10 @@ from labs.grader.process import Limits
 
 # The source tree or, in a student's tarball, the part of it that was handed out.
 ROOT = Path(__file__).resolve().parents[2]
+
+_SUITE_CHECKER = "labs.common.suite:SuiteChecker"
+_RATES_CHECKER = "labs.common.rates:RatesChecker"
+_RECORDINGS_OF_1_0 = ("labs/recorded_test.c", "labs/rate-digests.txt")
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,7 @@ def load_lab(name: str) -> Lab:
         _read_exercise(entry, fields.text("checker")) for entry in fields.children("exercises")
     ]
     _require_unique(fields, (exercise.name for exercise in exercises))
-    return Lab(
+    lab = Lab(
         name=name,
         title=fields.text("title"),
         files=fields.texts("files"),
@@ -85,6 +89,24 @@ def load_lab(name: str) -> Lab:
         limits=_read_limits(fields.child("limits")),
         exercises=exercises,
     )
+    return _upgraded(lab)
+
+
+def _upgraded(lab: Lab) -> Lab:
+    """A rubric of release 1.0 does not name all the files that its checker needs today."""
+    generated = [name for name in lab.generated if name not in _RECORDINGS_OF_1_0]
+    exercises = [
+        replace(each, checker=_SUITE_CHECKER)
+        if each.checker == _RATES_CHECKER and "report" not in each.settings
+        else each
+        for each in lab.exercises
+    ]
+    if generated == lab.generated and all(each.checker != _SUITE_CHECKER for each in exercises):
+        return lab
+    kit = [*lab.kit, *(f"@labs/common/{part}kit.txt" for part in ("", "policy_", "suite_"))]
+    if "labs/buffer/*.[ch]" in kit:
+        kit += ["labs/buffer/*.py", "labs/buffer/scenarios.txt"]
+    return replace(lab, kit=kit, generated=generated, exercises=exercises)
 
 
 def _read_limits(fields: Fields) -> Limits:

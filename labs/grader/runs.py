@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterator, Sequence
 Run = tuple[str, ...]
 
 _CALLS_IN_A_BATCH = 4000
+_FEWEST_FOLDED = 5
+_FIRST_ARGUMENT = re.compile(r"(\S+ )(\d+)( .*|)")
 
 
 def make_run(start: str, calls: Sequence[str]) -> Run:
@@ -41,6 +43,29 @@ def digest(*lines: str) -> str:
 def up_to(run: Run, index: int) -> Run:
     """Without the calls after the one at `index`."""
     return (*run[: min(index + 1, len(run) - 1)], run[-1])
+
+
+def fold(calls: Sequence[str]) -> Iterator[tuple[int, int, str]]:
+    """Writes calls that only count up as one, such as "use 1..900", as a scenario does. Gives each
+    piece with the index of its first and last call."""
+    parts = [_FIRST_ARGUMENT.fullmatch(call) for call in calls]
+    steps = [
+        int(b[2]) - int(a[2]) if a and b and a.group(1, 3) == b.group(1, 3) else 0
+        for a, b in zip(parts, [*parts[1:], None])
+    ]
+    first = 0
+    while first < len(calls):
+        last, step = first, steps[first]
+        while steps[last] == step > 0:
+            last += 1
+        start, end = parts[first], parts[last]
+        if start and end and last - first + 1 >= _FEWEST_FOLDED:
+            stride = f"/{step}" if step > 1 else ""
+            yield first, last, f"{start[1]}{start[2]}..{end[2]}{stride}{start[3]}"
+            first = last + 1
+        else:
+            yield first, first, calls[first]
+            first += 1
 
 
 def shrink(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import tempfile
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from labs.grader.checker import Checker
 from labs.grader.dice import Dice
 from labs.grader.errors import Failure, LabError
 from labs.grader.kit import Recording
-from labs.grader.rubric import Check, Exercise
+from labs.grader.rubric import ROOT, Check, Exercise
 from labs.grader.runs import Run, digest, option, shrink, up_to
 from labs.grader.text import excerpt
 from labs.shell import own_work
@@ -23,6 +24,7 @@ from labs.shell.table import Table
 from labs.shell.trial import Trial
 
 _TABLE_FOLDER = "Project1"
+_MODEL = "labs/teacher/shell_model.py"
 _RANDOM_CHECK = "random"
 _SHRINKING_STARTS = 120
 _TRANSCRIPT_LINES = 60
@@ -63,6 +65,9 @@ class ShellChecker(Checker):
         runs = [run for seed in seeds for run in _random_runs(exercise, seed)]
         return {digest(*run): self._steps(run) for run in runs}
 
+    def private_files(self, exercise: Exercise) -> dict[str, bytes]:
+        return {_MODEL: (ROOT / _MODEL).read_bytes()}
+
     def _play(self, scenario: Scenario) -> None:
         habits = self._habits  # before the program's clock starts
         if isinstance(habits, Failure):
@@ -90,8 +95,8 @@ class ShellChecker(Checker):
             mishap = self._attempt(run)
             if mishap is None:
                 continue
-            # Only the teacher's grader knows the right answers in a shortened run.
-            if self.job.answer and self.job.explain and not mishap.met_a_limit:
+            # A student's kit does not know the right answers in a shortened run.
+            if (ROOT / _MODEL).exists() and self.job.explain and not mishap.met_a_limit:
                 mishap = self._attempt(self._shrunk(up_to(run, mishap.commands + 1))) or mishap
             raise mishap
 
@@ -114,7 +119,7 @@ class ShellChecker(Checker):
         return shrink(run, find_failing, ["frames"], budget=200_000)
 
     def _steps(self, run: Run) -> list[str]:
-        if not self.job.answer:
+        if not (ROOT / _MODEL).exists():
             if digest(*run) not in self.job.recording:
                 raise LabError("this kit has no recording of a random run; make it again")
             return self.job.recording[digest(*run)]
@@ -156,7 +161,8 @@ class ShellChecker(Checker):
         if not script.exists():
             return None
         script.chmod(0o755)
-        limits = process.BUILD_LIMITS
+        memory_mib = max(process.BUILD_LIMITS.memory_mib, self.job.lab.limits.memory_mib)
+        limits = replace(process.BUILD_LIMITS, memory_mib=memory_mib)
         return process.run([script], script.parent, limits, environment=self._environment)
 
     def _written_scenario(self, exercise: Exercise, check: Check) -> Scenario:

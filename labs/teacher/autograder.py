@@ -1,5 +1,5 @@
-"""Packs a lab's grader as the zip file that Gradescope builds an autograder from. Like a student's
-tarball it holds only the kit, so a submission that looks around finds no answer's source."""
+"""Packs a lab's grader as the zip file that Gradescope builds an autograder from. It holds the kit
+and what the checkers need in order to shrink a run, so it is not for students."""
 
 from __future__ import annotations
 

@@ -22,11 +22,13 @@ class Edition:
     checkers: dict[str, Checker]
 
     def kit(self, hidden: bool) -> dict[str, bytes]:
+        """With `hidden` it is Gradescope's, and else the students'."""
+        files = kit_files(self.lab, self.setting.build_directory)
         recording: Recording = {}
         for exercise in filter(lambda exercise: exercise.checks, self.lab.exercises):
             checker = self.checkers[exercise.name]
             recording |= checker.record(exercise, hidden and bool(self.setting.seed))
-        files = kit_files(self.lab, self.setting.build_directory)
+            files |= checker.private_files(exercise) if hidden else {}
         return files | recording_file(self.lab, recording)
 
     def adapt(self, files: dict[str, bytes]) -> dict[str, bytes]:

@@ -1,5 +1,6 @@
 """The rules of the shell lab, for working out what a program must answer in a random run. This is
-an answer to the lab, so a kit has only its results. A test holds it equal to `minibase shell`."""
+an answer to the lab, so a student's kit has only its results. A test holds it equal to
+`minibase shell`."""
 
 from __future__ import annotations
 

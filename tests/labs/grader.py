@@ -30,6 +30,7 @@ from labs.grader.grading import Verdict, check_memory, run_check, start_job
 from labs.grader.kit import write_files
 from labs.grader.process import Limits, run
 from labs.grader.rubric import load_lab
+from labs.grader.runs import fold
 from labs.grader.submission import collect
 from labs.teacher.answers import Edit, answer_files, apply_edits
 from labs.teacher.autograder import write_autograder
@@ -59,6 +60,14 @@ def test_a_process_is_stopped_at_each_limit(directory):
     expect_equal(run(["yes"], directory, limits).problem, "printed more than 4 KiB")
     large_file = ["dd", "if=/dev/zero", "of=large", "bs=1M", "count=2"]
     expect_equal(run(large_file, directory, limits).problem, "wrote a file of more than 1 MiB")
+
+
+def test_a_program_that_is_only_slow_is_not_taken_for_one_that_sleeps(directory):
+    """To the grader, a program that works looks like one that waits for a processor."""
+    limits = Limits(seconds=0.1)  # it may sleep for 0.4 s; `ulimit` gives it a whole second
+    spin = "import time\nend = time.monotonic() + 0.6\nwhile time.monotonic() < end: pass"
+    with mock.patch.object(process_group, "_BUSY_WEIGHT", 0):
+        expect_equal(run([sys.executable, "-c", spin], directory, limits).problem, "")
 
 
 def test_the_memory_of_all_processes_counts_together(directory):
@@ -230,6 +239,16 @@ def test_a_failure_names_the_call_that_caused_it(directory):
     expect(any(messages), "nothing was lost")
     for message in filter(None, messages):
         expect_contains(message, 'The cause may be call 2, "free_pinned')
+
+
+def test_calls_that_only_count_up_are_shown_as_one(directory):
+    calls = ["start frames=9", *(f"use {page} dirty" for page in range(4, 21, 2)), "use 22"]
+    calls += ["use 23", *["pin 7"] * 5]
+    expect_equal(
+        list(fold(calls))[:4],
+        [(0, 0, calls[0]), (1, 9, "use 4..20/2 dirty"), (10, 10, "use 22"), (11, 11, "use 23")],
+    )
+    expect_equal([call for _, _, call in fold(calls)][4:], ["pin 7"] * 5)
 
 
 def test_the_answer_cannot_be_included(directory):
