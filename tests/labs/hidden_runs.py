@@ -22,12 +22,21 @@ from labs.teacher.tarball import write_tarball
 SEED = "Spring's $ecret"
 
 # Wraps the policy `inner`. It prints its victims or, with COPIED, looks them up. It knows a run by
-# its frames and events alone, so other page ids do not confuse it.
+# its frames, its events and the order in which its pages first came, so other page ids do not
+# confuse it.
 COPIER = r"""
 #include <stdio.h>
-static uint64_t story;
+static uint64_t story, seen[4096], seen_count;
+static uint64_t order_of(mb_page_id page)
+{
+    uint64_t index = 0;
+    while (index < seen_count && seen[index] != page) index++;
+    if (index == seen_count) seen[seen_count++] = page;
+    return index;
+}
 static mb_status begin(const mb_policy_setup *setup, void **self)
 {
+    seen_count = 0;
     story = setup->frames + 100 * setup->values[0].integer + 10000 * setup->values[1].integer +
             1000000 * setup->values[2].integer;
     return inner.create(&(mb_policy_setup){.frames = setup->frames, VALUES}, self);
@@ -35,7 +44,7 @@ static mb_status begin(const mb_policy_setup *setup, void **self)
 static void finish(void *self) { inner.destroy(self); }
 static void hear(void *self, mb_frame_id frame, mb_frame_state state, mb_page_id page, unsigned f)
 {
-    story = story * 1000003 + frame * 7 + state;
+    story = (story * 1000003 + order_of(page)) * 1009 + frame * 7 + state;
     inner.state_changed(self, frame, state, page, f);
 }
 static mb_frame_id choose(void *self, mb_page_id incoming)
@@ -51,8 +60,9 @@ static mb_frame_id choose(void *self, mb_page_id incoming)
 #endif
     return victim;
 }
-static const mb_parameter taken[] = {{.name = "k", .maximum = 99}, {.name = "crp", .maximum = 99},
-                                     {.name = "rip", .maximum = 99}, {0}};
+static const mb_parameter taken[] = {{.name = "k", .maximum = 99},
+                                     {.name = "crp", .maximum = 1000000},
+                                     {.name = "rip", .maximum = 1000000}, {0}};
 const mb_policy_type mb_policy_plugin = {MB_POLICY_INTERFACE, "copier", "", taken, begin, finish,
                                          hear, choose};
 """
@@ -90,7 +100,7 @@ def test_victims_copied_from_the_kit_earn_no_more_than_plain_lru(directory):
         checker = prepared(lab, "lru-k", copier(lru, "", copied), directory / name, SEED)
         grades[name] = grade_exercise(checker, exercise)
     public = replace(grades["copied"], results=grades["copied"].public)
-    expect_equal(public.score, public.points)
+    expect(public.score == public.points, [result.message for result in public.results])
     expect_equal(grades["copied"].score, grades["plain"].score)
     return f"{grades['plain'].score:g} of {public.points:g}"
 
@@ -127,9 +137,9 @@ def test_gradescope_shows_public_results_at_once_and_the_rest_later(directory):
     expect_equal((shown[0]["status"], later[0]["status"]), ("passed", "failed"))
     expect_contains(later[0]["output"], "In a hidden run")
     expect_contains(document["output"], "before the hidden runs")
-    # Without the answer and without the minibase program, a failure is still a few calls.
+    # Without the minibase program, a failure is still shrunk to a few calls.
     traces = [re.search(r"(\d+) .*<-- here", test["output"]) for test in shown]
-    expect(any(traces) and all(int(trace[1]) <= 20 for trace in traces if trace), shown)
+    expect(any(traces) and all(int(trace[1]) <= 2 for trace in traces if trace), shown)
 
 
 def test_the_answers_pass_the_hidden_runs(directory):

@@ -29,6 +29,11 @@ def need_full_effort():
         raise Skip("not at light effort")
 
 
+def has_long_effort():
+    """As in `make check-grader`."""
+    return os.environ.get("MB_TEST_EFFORT") == "long"
+
+
 def expect(condition, message):
     if not condition:
         raise AssertionError(message)

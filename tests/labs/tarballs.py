@@ -7,7 +7,8 @@ import subprocess
 import tarfile
 from functools import partial
 
-from support import SOURCE, expect, expect_equal, need_full_effort, run_tests, teachers_setting
+from support import SOURCE, expect, expect_equal, has_long_effort, need_full_effort
+from support import run_tests, teachers_setting
 
 from labs.grader.kit import write_files
 from labs.grader.rubric import lab_names, load_lab
@@ -15,11 +16,12 @@ from labs.teacher.answers import answer_files, starter_files
 from labs.teacher.tarball import write_tarball
 
 NEAR_ZERO = 0.1
+ALWAYS_GRADED = ("buffer", "shell")
 
 # Code that amounts to an answer to one of the labs, wherever it lies in a tarball.
 FORBIDDEN = re.compile(
     r"kit/(buffer|sim|cli|tests/policy|labs/teacher)/|/answer/|performance.txt$"
-    r"|mistakes|mutants|borrowed"
+    r"|mistakes|mutants|borrowed|alternatives|/judges/"
     r"|kit/policy/(?!(frame_list|frame_queues|instance|page_history|random|spec|text)\.c).*\.c$"
 )
 
@@ -47,7 +49,7 @@ def check(folder):
 
 
 def check_scores(lab, directory):
-    if lab.name != "lru-k":
+    if lab.name != "buffer":
         need_full_effort()
     points = sum(
         exercise.valgrind_points + sum(check.points for check in exercise.checks)
@@ -57,8 +59,8 @@ def check_scores(lab, directory):
     check_contents(lab, directory)
     built = make(folder)
     expect_equal((built.returncode, built.stderr), (0, ""))
-    if lab.name == "btree" and os.environ.get("MB_TEST_EFFORT") != "long":
-        return "it builds; it is graded only at long effort"
+    if lab.name not in ALWAYS_GRADED and not has_long_effort():
+        return "it builds; make check-grader grades it"
     status, starter_score, printed = check(folder)
     expect(status != 0 and starter_score <= NEAR_ZERO * points, printed)
 

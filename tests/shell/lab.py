@@ -16,7 +16,7 @@ from labs.shell.facts import read_facts
 from labs.shell.judge import find_fault
 from labs.shell.scenario import load_scenarios
 from tests.labs.support import BUILD, SOURCE, Skip, expect, expect_contains, expect_equal
-from tests.labs.support import run_tests, tests_in
+from tests.labs.support import has_long_effort, run_tests, tests_in
 
 MINIBASE = BUILD / "minibase"
 DATA = Path(os.environ.get("MB_DATA_DIR", SOURCE / "../shared/data"))
@@ -267,7 +267,7 @@ def test_counting_frames_from_0_costs_one_check(directory):
 
 
 def test_a_program_that_stops_or_floods_earns_nothing(directory):
-    for script in "exit 0", "echo ready; kill -SEGV $$", "exec yes ready":
+    for script in ["exit 0", "echo ready; kill -SEGV $$"] + ["exec yes ready"] * has_long_effort():
         score, report = grade(directory, script, "startup")
         expect(score == 0, report)
 
