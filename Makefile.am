@@ -41,7 +41,9 @@ check_PROGRAMS =
 dist_doc_DATA =
 examplesdir = $(docdir)/examples
 dist_examples_DATA =
-.PHONY:
+# Automake does not let a conditional fragment add to .PHONY itself.
+PHONY =
+.PHONY: $(PHONY)
 
 include base/package.mk
 include storage/package.mk

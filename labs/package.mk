@@ -90,7 +90,7 @@ RESULTS = results.json
 CLEANFILES += results.json lab-*.tar.gz autograder-*.zip labs/cache/*.o labs/cache/*.test
 
 # Make exports the variables of its command line, so the shell sees them whatever they hold.
-.PHONY: lab autograder answer grade
+PHONY += lab autograder answer grade
 lab:
 	@$(RUN_LAB_MODULE) labs.teacher tarball "$$LAB" --build-directory .
 

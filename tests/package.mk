@@ -36,7 +36,7 @@ LDADD = $(HARNESS) libcore.la
 MEMCHECK = $(VALGRIND) --quiet --error-exitcode=99 --leak-check=full --fair-sched=try \
 	--show-leak-kinds=definite,indirect,possible --errors-for-leak-kinds=definite,indirect,possible
 
-.PHONY: check-suites check-valgrind check-threads check-long
+PHONY += check-suites check-valgrind check-threads check-long
 check-suites:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS='$(SUITES)'
 

@@ -21,7 +21,7 @@ imagesdir = $(docdir)/images
 dist_images_DATA = doc/images/compare.png doc/images/explain.png doc/images/sim.png
 
 # Draws them again, in the source tree. It needs Chromium, its driver and Selenium.
-.PHONY: pictures
+PHONY += pictures
 pictures: minibase$(EXEEXT)
 	MB_BUILD_DIR='$(abs_top_builddir)' $(PYTHON) -B $(srcdir)/tests/explain/pictures.py \
 		$(srcdir)/doc/images

@@ -1,5 +1,5 @@
 # Benchmarks run one after another, so that they do not disturb each other.
-.PHONY: bench
+PHONY += bench
 bench:
 	for target in $(BENCHMARKS); do $(MAKE) $(AM_MAKEFLAGS) $$target || exit; done
 
@@ -17,6 +17,6 @@ tests_bench_pool_LDADD = libminibase.la -ldb -lsqlite3
 tests_bench_pool_LDFLAGS = -no-install
 
 BENCHMARKS += bench-pool
-.PHONY: bench-pool
+PHONY += bench-pool
 bench-pool: tests/bench/pool
 	tests/bench/pool

@@ -34,7 +34,7 @@ tests_fuzz_btree_LDADD = libcore.la
 tests_fuzz_btree_LDFLAGS = $(WITH_LIBFUZZER)
 
 FUZZERS += fuzz-btree
-.PHONY: fuzz-btree
+PHONY += fuzz-btree
 fuzz-btree: tests/fuzz/btree
 	$(MKDIR_P) corpus/btree
 	tests/fuzz/btree $(FUZZ_FLAGS) -max_len=260 -len_control=0 -malloc_limit_mb=64 corpus/btree
@@ -49,6 +49,6 @@ tests_bench_btree_LDFLAGS = -no-install
 # The second size takes a few minutes, and about 10 GB each of memory and of disk.
 BTREE_KEYS = 1000000 10000000
 BENCHMARKS += bench-btree
-.PHONY: bench-btree
+PHONY += bench-btree
 bench-btree: tests/bench/btree
 	tests/bench/btree $(BTREE_KEYS)

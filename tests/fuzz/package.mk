@@ -4,6 +4,6 @@ FUZZ_SECONDS = 600
 WITH_LIBFUZZER = -XCClinker -fsanitize=fuzzer
 FUZZ_FLAGS = -max_total_time=$(FUZZ_SECONDS) -timeout=20 -print_final_stats=1
 
-.PHONY: fuzz
+PHONY += fuzz
 fuzz:
 	for target in $(FUZZERS); do $(MAKE) $(AM_MAKEFLAGS) $$target || exit; done

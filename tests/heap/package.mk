@@ -43,6 +43,6 @@ tests_bench_heap_LDADD = libminibase.la -lsqlite3
 tests_bench_heap_LDFLAGS = -no-install
 
 BENCHMARKS += bench-heap
-.PHONY: bench-heap
+PHONY += bench-heap
 bench-heap: tests/bench/heap
 	tests/bench/heap

@@ -23,11 +23,11 @@ tests/labs/grader.log tests/labs/mistakes.log tests/labs/tarballs.log: minibase$
 # Too slow for every `make check`, which runs only a part of the last two.
 GRADER_TESTS = tests/labs/alternatives.py tests/labs/drawings.py tests/labs/hidden_runs.py \
 	tests/labs/mistakes.py tests/labs/old_rubrics.py tests/labs/tarballs.py tests/shell/lab.py
-.PHONY: check-grader
+PHONY += check-grader
 check-grader:
 	MB_TEST_EFFORT=long $(MAKE) $(AM_MAKEFLAGS) check TESTS='$(GRADER_TESTS)'
 
 # All mechanical mutants or, with MUTANTS=N, a sample of N that SEED=text chooses.
-.PHONY: check-mutants
+PHONY += check-mutants
 check-mutants:
 	$(MAKE) $(AM_MAKEFLAGS) check TESTS=tests/labs/mutants.py

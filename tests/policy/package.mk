@@ -38,13 +38,13 @@ tests_bench_policy_work_SOURCES = tests/bench/policy_work.c $(BENCH_SUPPORT)
 tests_bench_policy_work_LDADD = libcore.la
 
 BENCHMARKS += bench-policies
-.PHONY: bench-policies
+PHONY += bench-policies
 bench-policies: tests/bench/policy_work
 	bash $(srcdir)/tests/bench/policies.sh tests/bench/policy_work $(POLICIES)
 
 CORPUS = $${MB_DATA_DIR:-$(srcdir)/../shared/data}/corpus
 BENCHMARKS += bench-hit-rates
-.PHONY: bench-hit-rates
+PHONY += bench-hit-rates
 bench-hit-rates: minibase$(EXEEXT)
 	bash $(srcdir)/tests/bench/policy_hit_rates.sh ./minibase "$(CORPUS)"
 
@@ -54,6 +54,6 @@ tests_bench_policy_live_SOURCES = tests/bench/policy_live.c $(BENCH_SUPPORT)
 tests_bench_policy_live_LDADD = libcore.la
 
 BENCHMARKS += bench-policies-live
-.PHONY: bench-policies-live
+PHONY += bench-policies-live
 bench-policies-live: tests/bench/policy_live
 	tests/bench/policy_live

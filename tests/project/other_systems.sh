@@ -49,7 +49,7 @@ test_the_library_passes_its_suites_with_musl() {
 # Leaves ./cc and ./ar, which compile and archive for macOS.
 find_zig() {
     local zig
-    zig=${ZIG:-$(compgen -G "$MB_BUILD_DIR/zig/node_modules/*/zig-*/zig" || command -v zig)} ||
+    zig=${ZIG:-$(PATH=$MB_BUILD_DIR/zig/bin:$PATH command -v zig)} ||
         skip "zig is not installed (./bootstrap tools)"
     export ZIG_GLOBAL_CACHE_DIR=$PWD/cache ZIG_LOCAL_CACHE_DIR=$PWD/cache
     printf '#!/bin/sh\nexec "%s" cc -target aarch64-macos "$@"\n' "$zig" >./cc

@@ -16,7 +16,7 @@ AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
 
 RUN_SCRIPT = $(AM_TESTS_ENVIRONMENT) bash $(srcdir)/tests/project
 
-.PHONY: check-install check-release check-musl check-macos coverage
+PHONY += check-install check-release check-musl check-macos coverage
 check-release: all
 	$(RUN_SCRIPT)/release.sh
 
@@ -43,6 +43,6 @@ coverage:
 	done
 
 clean-local: clean-coverage
-.PHONY: clean-coverage
+PHONY += clean-coverage
 clean-coverage:
 	rm -rf coverage-build

@@ -14,7 +14,7 @@ tests_fuzz_shell_LDADD = $(PROGRAM_CODE) libcore.la
 tests_fuzz_shell_LDFLAGS = $(WITH_LIBFUZZER)
 
 FUZZERS += fuzz-shell
-.PHONY: fuzz-shell
+PHONY += fuzz-shell
 fuzz-shell: tests/fuzz/shell$(EXEEXT)
 	tests/fuzz/shell$(EXEEXT) $(FUZZ_FLAGS) -max_len=512 -dict=$(srcdir)/tests/fuzz/shell.dict
 

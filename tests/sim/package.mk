@@ -22,6 +22,6 @@ CLEANFILES += tests/bench/sim
 tests_bench_sim_SOURCES = tests/bench/sim.c tests/sim/loaded_trace.c $(BENCH_SUPPORT)
 tests_bench_sim_LDADD = $(PROGRAM_CODE) libcore.la
 BENCHMARKS += bench-sim
-.PHONY: bench-sim
+PHONY += bench-sim
 bench-sim: minibase tests/bench/sim
 	tests/bench/sim ./minibase "$(OLTP)" $(CACHESIM)

@@ -51,7 +51,7 @@ CLEANFILES += tests/fuzz/database
 
 # The first input is the fixture, less the zeros around its headers.
 FUZZERS += fuzz-database
-.PHONY: fuzz-database
+PHONY += fuzz-database
 fuzz-database: tests/fuzz/database
 	$(MKDIR_P) corpus/database
 	fixture=$(srcdir)/tests/fixtures/version1.db; \
@@ -68,7 +68,7 @@ tests_bench_disk_scaling_SOURCES = tests/bench/disk_scaling.c $(BENCH_SUPPORT)
 tests_bench_disk_scaling_LDADD = libcore.la
 
 BENCHMARKS += bench-io bench-disk-scaling
-.PHONY: bench-io bench-disk-scaling
+PHONY += bench-io bench-disk-scaling
 bench-io: tests/bench/io
 	tests/bench/io
 bench-disk-scaling: tests/bench/disk-scaling

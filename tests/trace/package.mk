@@ -21,7 +21,7 @@ EXTRA_DIST += tests/fuzz/trace.dict
 CLEANFILES += tests/fuzz-trace$(EXEEXT)
 
 FUZZERS += fuzz-trace
-.PHONY: fuzz-trace
+PHONY += fuzz-trace
 fuzz-trace: tests/fuzz-trace$(EXEEXT)
 	tests/fuzz-trace$(EXEEXT) $(FUZZ_FLAGS) -max_len=512 -len_control=0 \
 		-dict=$(srcdir)/tests/fuzz/trace.dict
