@@ -1,11 +1,19 @@
-/* The buffer manager: a pool of frames that holds pages of a device.
+/* The buffer manager. doc/buffer.md is the guide.
+ *
+ * A pool keeps some pages of a device (storage.h) in memory. A frame is the memory for one page,
+ * and a page that is in a frame is resident. You pin a page to use it, and unpin it when you are
+ * done. A pin of a resident page is a hit. Any other pin is a miss, which may have to evict another
+ * page, the victim, to get a frame. A dirty page has changed since the pool last wrote it. To flush
+ * is to write dirty pages to the device, and keep them in the pool.
  *
  * Caveats first:
- *   - Touch a page's bytes only while you hold a pin on it.
- *   - The pool learns of a change only from a dirty unpin or mb_pool_mark_dirty.
- *   - A flush only writes dirty pages to the device. They survive a crash after mb_pool_sync.
- *   - While a pool stands on a device, change and free its pages through the pool alone.
- *   - One thread at a time may use a pool, unless it was made `thread_safe`. */
+ *   - Touch a page's bytes only while you hold a pin on it. Afterwards the frame may hold another
+ *     page.
+ *   - The pool cannot see your changes. Tell it with a dirty unpin or mb_pool_mark_dirty.
+ *   - A flush does not make a change survive a crash. For that, call mb_pool_sync.
+ *   - While a pool uses a device, change and free the device's pages only through the pool.
+ *     Otherwise the pool's copies go out of date.
+ *   - Only one thread at a time may use a pool, unless the pool was made `thread_safe`. */
 #ifndef MINIBASE_BUFFER_H
 #define MINIBASE_BUFFER_H
 
@@ -20,148 +28,191 @@ extern "C" {
 typedef struct mb_pool mb_pool;
 
 typedef struct mb_pool_options {
-    uint32_t frames;    /* 1 to MB_MAX_FRAMES; 1024 */
-    const char *policy; /* as for mb_policy_create, such as "lru-k:k=3"; "clock" */
+    uint32_t frames;    /* 1 to MB_MAX_FRAMES; the default is 1024 */
+    const char *policy; /* as for mb_policy_create, such as "lru-k:k=3"; the default is "clock" */
     bool thread_safe;   /* many threads may share the pool */
 
-    /* Your own policy, as for mb_policy_create_custom; `policy` then gives only its parameters. */
+    /* Your own policy, as for mb_policy_create_custom. `policy` then gives only its parameters. */
     const mb_policy_type *policy_type;
     void *policy_context;
 
-    /* For debugging. The pool copies each pinned page, to report one that is changed and then
-     * unpinned clean. It also reports mistakes with latches, whether it is thread-safe or not. */
+    /* For debugging. The pool copies each pinned page, so that it can report a page that is changed
+     * and then unpinned clean. It also reports mistakes with latches (see below), even if it is not
+     * thread-safe. */
     bool check_clean_unpins;
 
-    /* Evicting a dirty page also writes up to 255 other dirty, unpinned pages in the same call, if
-     * the device has `write_many`. They stay resident, and count as `flushes`. With threads any
-     * miss can then write any page, so change pages only under their exclusive latches. */
+    /* When the pool evicts a dirty page, it also flushes up to 255 other dirty, unpinned pages in
+     * the same call to the device. This needs a device that has `write_many`. In a thread-safe
+     * pool, one thread's miss can then write a page that another thread is using. So change pages
+     * only under their exclusive latches. */
     bool batch_writes;
 } mb_pool_options;
 
-/* One pin. Pinning fills it and unpinning clears it. */
+/* An mb_page stands for one pin. Pinning fills it in, and unpinning clears it. */
 typedef struct mb_page {
     mb_page_id id;
-    void *data; /* the page's bytes, aligned to 64 */
+    void *data; /* the page's bytes, at an address that is a multiple of 64 */
     mb_frame_id frame;
 } mb_page;
 
 typedef enum mb_unpin_mode { MB_CLEAN, MB_DIRTY } mb_unpin_mode;
 
-/* The device is borrowed, and must outlive the pool. All memory is allocated here: pinning and
- * unpinning allocate none. MB_ERR_ARGUMENT: too many frames, or a device that lacks `read` or
- * `write`, or has only one of `allocate` and `deallocate`. Also the errors of making the policy. */
+/* Makes a pool. The device is borrowed, so it must stay open until the pool has ended. This call
+ * allocates the pool's memory, so pinning and unpinning allocate none. It also returns the errors
+ * of making the policy.
+ * MB_ERR_ARGUMENT: there are too many frames, or the device lacks `read` or `write`, or it has only
+ *   one of `allocate` and `deallocate`. */
 MB_API mb_status mb_pool_create(mb_device *device, const mb_pool_options *options, mb_pool **pool);
 
-/* Flushes, then frees the pool whatever the result. If the flush fails, the device is told not to
- * commit the part that was written. MB_ERR_PINNED: pins were leaked; the message names their pages
- * and latches. MB_ERR_LOCKED: an update was not ended, so the pool was discarded instead. */
+/* Flushes all dirty pages, and frees the pool even if that fails. It does not sync. If the flush
+ * fails, the device is told not to commit the pages that were written.
+ * MB_ERR_PINNED: some pages were never unpinned. The message names them and their latches.
+ * MB_ERR_LOCKED: an update (see mb_pool_begin_update) was not ended, so the pool was discarded. */
 MB_API mb_status mb_pool_destroy(mb_pool *pool);
 
-/* Frees the pool and writes nothing. If a page was dirty or an update was not ended, the device is
- * told not to commit what it has. To drop changes and go on, use mb_pool_rollback instead. */
+/* Frees the pool and writes nothing. If a page was dirty or an update was not ended, the device has
+ * only some of the changes, so it is told not to commit them. To drop changes and go on with the
+ * same pool, use mb_pool_rollback instead. */
 MB_API void mb_pool_discard(mb_pool *pool);
 
-/* Pins page `id`, reading it first if it is not resident. `page->data` stays valid until the
- * matching unpin; pins nest and share one address. `flags` is 0, or MB_PIN_SCAN and MB_PIN_BLANK.
- * With MB_PIN_BLANK a miss skips the read, gives zeros and marks the frame dirty.
- * MB_ERR_POOL_FULL: every frame is pinned. MB_ERR_NOT_ALLOCATED. MB_ERR_CORRUPT: the stored page
- * failed its checksum. MB_ERR_POLICY: the policy proposed a frame that cannot be evicted. If the
- * victim cannot be written, that error is returned and the victim stays resident and dirty.
- * MB_ERR_READ_ONLY: MB_PIN_BLANK on a read-only device. */
+/* Pins page `id`, and reads it first if it is not resident. `page->data` stays valid until you
+ * unpin `page`. A page can have many pins at once, and they all get the same address.
+ *
+ * `flags` is 0, or one or both of MB_PIN_SCAN and MB_PIN_BLANK (see policy.h). With MB_PIN_BLANK, a
+ * miss skips the read, fills the frame with zeros and marks it dirty.
+ *
+ * If a dirty victim cannot be written, the call returns the error of that write. The victim then
+ * stays resident and dirty.
+ * MB_ERR_POOL_FULL: every frame is pinned.
+ * MB_ERR_NOT_ALLOCATED: the device has no such page.
+ * MB_ERR_CORRUPT: the stored page does not match its checksum.
+ * MB_ERR_POLICY: the policy proposed a frame that cannot be evicted.
+ * MB_ERR_READ_ONLY: MB_PIN_BLANK was given, and the device is read-only. */
 MB_API MB_NO_PLT mb_status mb_pool_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page);
 
-/* Gives up one pin. A dirty page stays dirty until it is written, whatever later unpins say.
- * MB_ERR_NOT_PINNED. MB_ERR_LOCKED: it is the last pin of a latched page, and you still hold it.
- * After these two errors the pin has been given up:
- *   - MB_ERR_READ_ONLY: MB_DIRTY on a read-only device. Later pins get the unchanged page.
- *   - MB_ERR_UNMARKED_CHANGE, only with `check_clean_unpins`: the page has changed, but no one said
- *     so. It is marked dirty, so that the change is not lost. */
+/* Ends one pin. Pass MB_DIRTY if you have changed the page. A dirty page stays dirty until it is
+ * written, even if a later unpin says MB_CLEAN.
+ * MB_ERR_NOT_PINNED: `page` holds no pin.
+ * MB_ERR_LOCKED: this is the last pin of a page that is still latched. You keep the pin.
+ *
+ * After the next two errors, the pin has ended all the same:
+ * MB_ERR_READ_ONLY: MB_DIRTY was given, and the device is read-only. Later pins get the unchanged
+ *   page.
+ * MB_ERR_UNMARKED_CHANGE: the page has changed, but nobody told the pool. The pool marks it dirty,
+ *   so that the change is not lost. This is found only with `check_clean_unpins`. */
 MB_API MB_NO_PLT mb_status mb_pool_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode);
 
-/* A pin without flags and a clean unpin, in one quicker call. It is for a caller who does not need
- * the page's bytes, such as one that replays a trace. Fails as mb_pool_pin does. */
+/* Pins a page without flags and unpins it clean, which is quicker in one call than in two. It is
+ * for a caller who does not need the page's bytes, such as one that replays a trace. It fails as
+ * mb_pool_pin does. */
 MB_API MB_NO_PLT mb_status mb_pool_touch(mb_pool *pool, mb_page_id id);
 
-/* Tells the pool of a change that has been made, and keeps the pin. MB_ERR_NOT_PINNED.
- * MB_ERR_READ_ONLY: the device is read-only, and later pins get the unchanged page. */
+/* Tells the pool that you have changed the page, and keeps the pin. Call it after the change,
+ * because a flush makes the page clean again.
+ * MB_ERR_NOT_PINNED: `page` holds no pin.
+ * MB_ERR_READ_ONLY: the device is read-only. Later pins get the unchanged page. */
 MB_API mb_status mb_pool_mark_dirty(mb_pool *pool, const mb_page *page);
 
-/* Allocates a run of `count` pages and pins the first, zeroed and clean. If the pin fails, the run
- * is given back. MB_ERR_NO_SPACE, and the errors of mb_pool_pin. MB_ERR_ARGUMENT: `count` is 0 or,
- * here and in the next two calls, the device has a fixed set of pages. All three also give
- * MB_ERR_READ_ONLY on a read-only device. */
+/* Allocates `count` pages with consecutive ids, and pins the first. That page is all zeros, and
+ * clean. If the pin fails, the call frees the pages again, and returns the error of mb_pool_pin.
+ * MB_ERR_NO_SPACE: the device has no room for the pages.
+ * MB_ERR_ARGUMENT: `count` is 0, or the device has a fixed set of pages.
+ * MB_ERR_READ_ONLY: the device is read-only. */
 MB_API mb_status mb_pool_new_page(mb_pool *pool, uint64_t count, mb_page *first);
 
-/* Frees one page, resident or not, without writing it. MB_ERR_PINNED. MB_ERR_NOT_ALLOCATED. */
+/* Frees one page on the device. If the page is resident, it leaves the pool without being written.
+ * MB_ERR_PINNED: the page is pinned.
+ * MB_ERR_NOT_ALLOCATED: the page is not allocated.
+ * MB_ERR_ARGUMENT: the device has a fixed set of pages.
+ * MB_ERR_READ_ONLY: the device is read-only. */
 MB_API mb_status mb_pool_free_page(mb_pool *pool, mb_page_id id);
 
-/* Frees a page whose only pin is `page`, and clears `page`. After a failure the pin is still held.
- * MB_ERR_PINNED: there are other pins. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: the page is latched. */
+/* Frees a page whose only pin is `page`, and clears `page`. After a failure you still hold the pin.
+ * It refuses the same devices as mb_pool_free_page.
+ * MB_ERR_PINNED: the page has other pins.
+ * MB_ERR_NOT_PINNED: `page` holds no pin.
+ * MB_ERR_LOCKED: the page is latched. */
 MB_API mb_status mb_pool_free_pinned(mb_pool *pool, mb_page *page);
 
-/* Writes the page if it is resident and dirty, pinned or not. It neither evicts, unpins nor syncs.
- * After a failure the page is still dirty. MB_ERR_NOT_ALLOCATED, and the errors of the device's
- * write. MB_ERR_LOCKED: this thread holds the page's exclusive latch. */
+/* Writes the page to the device if it is resident and dirty, even if it is pinned. The call does
+ * not evict, unpin or sync. If the write fails, the call returns that error, and the page is still
+ * dirty.
+ * MB_ERR_NOT_ALLOCATED: the device has no such page.
+ * MB_ERR_LOCKED: this thread holds the page's exclusive latch. */
 MB_API mb_status mb_pool_flush_page(mb_pool *pool, mb_page_id id);
 
-/* The same for every dirty page, in order of id and many to a call. It goes on past a failure, and
- * returns the last. */
+/* Flushes every dirty page. It takes them in order of id, and gives the device many in each call.
+ * If a write fails, it goes on with the other pages, and returns the last error. */
 MB_API mb_status mb_pool_flush_all(mb_pool *pool);
 
-/* Flushes all and, if that succeeded, syncs the device. It first waits for other threads' updates
- * to end. MB_ERR_LOCKED: this thread is in the middle of an update. */
+/* Makes all changes so far survive a crash. It waits for other threads' updates to end, and flushes
+ * every dirty page. If that succeeds, it syncs the device.
+ * MB_ERR_LOCKED: this thread is in the middle of an update. */
 MB_API mb_status mb_pool_sync(mb_pool *pool);
 
-/* Returns the pool and its device to the last sync. Pages that have not changed since then stay
- * resident. It drops the changes of all threads, and may be called in the middle of an update.
- * After these three errors nothing has changed:
- *   - MB_ERR_PINNED: a page is pinned, or another thread is pinning or freeing one. The message
- *     names it.
- *   - MB_ERR_LOCKED: another thread is in the middle of an update.
- *   - MB_ERR_ARGUMENT: the device has no `rollback`.
- * After an error of the device, call it again or discard the pool. */
+/* Returns the pool and its device to the last sync. It drops the changes of all threads. Pages that
+ * have not changed since the sync stay resident. You may call it in the middle of your own update.
+ * If the device fails, call it again or discard the pool.
+ *
+ * After these three errors, nothing has changed:
+ * MB_ERR_PINNED: a page is pinned, or another thread is pinning or freeing one. The message names
+ *   the page.
+ * MB_ERR_LOCKED: another thread is in the middle of an update.
+ * MB_ERR_ARGUMENT: the device has no `rollback`. */
 MB_API mb_status mb_pool_rollback(mb_pool *pool);
 
-/* A sync contains all of the changes that a thread makes and announces between these two calls, or
- * none of them. Updates of different threads overlap, so they still need latches. An update inside
- * another is a part of the outer one.
+/* An update is the changes that one thread makes, and tells the pool of, between these two calls. A
+ * sync commits all the changes of an update, or none of them. Updates of different threads run at
+ * the same time, so they still need latches. An update inside another is a part of the outer one.
  *
- * Beginning waits while a sync hands dirty pages to the device, but not while the device forces
- * them to the disk. Hold no latch when you begin: the sync may be waiting for it.
- * MB_ERR_ARGUMENT, from ending: this thread has begun no update. */
+ * mb_pool_begin_update waits while a sync flushes, but not during the sync's fsyncs. Hold no latch
+ * when you call it, because that sync may be waiting for your latch.
+ * MB_ERR_ARGUMENT, from mb_pool_end_update: this thread has begun no update. */
 MB_API mb_status mb_pool_begin_update(mb_pool *pool);
 MB_API mb_status mb_pool_end_update(mb_pool *pool);
 
-/* Reads pages `first` to `first + count - 1` ahead of their pins, many to a call, and leaves them
- * unpinned. It is advice: it skips pages that are resident or not allocated, looks at no more pages
- * than half the frames, and stops when every frame is pinned. `flags` is 0 or MB_PIN_SCAN. The
- * policy sees a pin and an unpin of each page. Fails as mb_pool_pin does for reads and writes. */
+/* Reads pages `first` to `first + count - 1` into the pool before you pin them, and leaves them
+ * unpinned. It reads many pages in each call to the device. `flags` is 0 or MB_PIN_SCAN. The policy
+ * sees a pin and an unpin of each page that is read.
+ *
+ * It may read fewer pages than you ask for. It skips pages that are resident or not allocated, and
+ * stops when every frame is pinned. It lowers `count` to at most half the number of frames, so that
+ * the last pages do not evict the first. Reads and writes fail as they do in mb_pool_pin. */
 MB_API mb_status mb_pool_prefetch(mb_pool *pool, mb_page_id first, uint64_t count, unsigned flags);
 
 /* ---- Latches ----
  *
- * A pin keeps a page in memory; a latch keeps other threads off its bytes. In a thread-safe pool,
- * change a page only under its exclusive latch, and read a page that others may change under its
- * shared latch. Pin, latch, unlatch, unpin, in that order. Latches do not nest. Flushing waits for
- * exclusive latches, whose holders may be waiting for yours, so hold no latch while you flush or
- * sync.
+ * A pin keeps a page in memory, but does not stop other threads from using its bytes. For that
+ * there is the page's latch, which is a lock. Many threads can hold it shared, or one can hold it
+ * exclusive. In a thread-safe pool, follow these rules. doc/buffer.md gives their reasons.
+ *   - Change a page only under its exclusive latch.
+ *   - Read a page that others may change only under a latch.
+ *   - Pin, latch, unlatch and unpin, in that order.
+ *   - Do not latch a page that you have latched already.
+ *   - Hold no latch while you flush or sync. A flush waits for the threads that hold exclusive
+ *     latches, and one of them may be waiting for your latch.
  *
- * In a pool that is not thread-safe these calls only check their arguments. But with
+ * In a pool that is not thread-safe, these calls only check their arguments. But with
  * `check_clean_unpins`, both kinds of pool refuse each of these mistakes with MB_ERR_LOCKED:
  *   - latching a page that this thread has latched already, in either mode;
- *   - giving up the last pin of a latched page;
+ *   - ending the last pin of a latched page;
  *   - flushing, syncing or beginning an update while this thread holds any latch. */
 
 typedef enum mb_latch_mode { MB_LATCH_SHARED, MB_LATCH_EXCLUSIVE } mb_latch_mode;
 
-/* Waits for the latch. MB_ERR_NOT_PINNED. MB_ERR_LOCKED: this thread holds it exclusively. */
+/* Takes the page's latch, and waits for it if necessary.
+ * MB_ERR_NOT_PINNED: `page` holds no pin.
+ * MB_ERR_LOCKED: this thread holds the exclusive latch already. */
 MB_API mb_status mb_pool_latch(mb_pool *pool, const mb_page *page, mb_latch_mode mode);
 
-/* The same, but MB_ERR_LOCKED instead of waiting. So it may take latches in any order. */
+/* Does the same, but returns MB_ERR_LOCKED instead of waiting. It cannot deadlock, so you may use
+ * it to take latches in any order. */
 MB_API mb_status mb_pool_try_latch(mb_pool *pool, const mb_page *page, mb_latch_mode mode);
 
-/* MB_ERR_NOT_PINNED. MB_ERR_ARGUMENT: the page is not latched, or another thread holds it
- * exclusively; with `check_clean_unpins`, whenever this thread does not hold it. */
+/* Ends this thread's hold on the page's latch. The page stays pinned.
+ * MB_ERR_NOT_PINNED: `page` holds no pin.
+ * MB_ERR_ARGUMENT: the page is not latched, or another thread holds its exclusive latch. With
+ *   `check_clean_unpins`, this is also the error if only other threads hold its shared latch. */
 MB_API mb_status mb_pool_unlatch(mb_pool *pool, const mb_page *page);
 
 /* ---- Looking inside ---- */
@@ -172,9 +223,9 @@ typedef struct mb_pool_counters {
     uint64_t prefetches;      /* pages that mb_pool_prefetch loaded */
     uint64_t evictions;       /* pages that left to make room */
     uint64_t write_backs;     /* evictions that had to write first */
-    uint64_t flushes;         /* pages written by flushing, or beside a victim */
-    uint32_t pinned_frames;   /* now */
-    uint32_t unpinned_frames; /* now, the empty ones included */
+    uint64_t flushes;         /* pages flushed, also those flushed for `batch_writes` */
+    uint32_t pinned_frames;   /* frames that have a pin now */
+    uint32_t unpinned_frames; /* frames that have no pin now, the free ones included */
 } mb_pool_counters;
 
 typedef struct mb_frame_info {
@@ -184,34 +235,37 @@ typedef struct mb_frame_info {
     bool valid; /* the frame holds a page */
 } mb_frame_info;
 
-/* What the pool was made with; 0 for a NULL pool. */
+/* These return what the pool was made with, or 0 if `pool` is NULL. */
 MB_API mb_device *mb_pool_device(const mb_pool *pool);
 MB_API uint32_t mb_pool_frame_count(const mb_pool *pool);
 MB_API uint32_t mb_pool_page_size(const mb_pool *pool);
 
-/* The pool's policy, for mb_policy_describe and the like. It belongs to the pool. In a thread-safe
- * pool, use it only in an observer or while no other thread uses the pool. */
+/* Returns the pool's policy, which you can give to calls such as mb_policy_describe. It belongs to
+ * the pool. In a thread-safe pool, use it only in an observer (see below) or while no other thread
+ * uses the pool, because every pin may change it. */
 MB_API const mb_policy *mb_pool_policy(const mb_pool *pool);
 
 MB_API mb_status mb_pool_get_counters(mb_pool *pool, mb_pool_counters *counters);
 
-/* MB_ERR_ARGUMENT: the pool has no such frame. */
+/* Describes one frame.
+ * MB_ERR_ARGUMENT: the pool has no such frame. */
 MB_API mb_status mb_pool_get_frame(mb_pool *pool, mb_frame_id frame, mb_frame_info *info);
 
-/* The frame that holds page `id`, or MB_NO_FRAME. The call waits for a page that is on its way in
- * or out, so MB_NO_FRAME means that the device has the page's latest contents. Neither the policy
- * nor a counter hears of the call. */
+/* Returns the frame that holds page `id`, or MB_NO_FRAME. If another thread is loading or evicting
+ * the page, the call waits for it. So MB_NO_FRAME means that the device has the page's latest
+ * contents. The call changes no counter, and the policy is not told of it. */
 MB_API mb_frame_id mb_pool_find_frame(mb_pool *pool, mb_page_id id);
 
-/* Later releases may add kinds; ignore those that you do not know. */
+/* An observer is a function of yours that the pool calls for each of these events. Later releases
+ * may add kinds, so ignore those that you do not know. */
 typedef enum mb_event_kind {
     MB_EVENT_HIT,        /* a pin found its page resident */
     MB_EVENT_MISS,       /* a pin loaded its page; an eviction that made room came just before */
     MB_EVENT_UNPIN,      /* any unpin, not only the last */
-    MB_EVENT_EVICT,      /* told before the policy is, so mb_policy_explain can still say why */
+    MB_EVENT_EVICT,      /* sent before the policy is told, so mb_policy_explain still works */
     MB_EVENT_MARK_DIRTY, /* mb_pool_mark_dirty */
     MB_EVENT_FLUSH,      /* flushing wrote the page */
-    MB_EVENT_FREE,       /* the page was freed, rolled back, or could not be kept */
+    MB_EVENT_FREE,       /* the page was freed, rolled back, or dropped after an error */
     MB_EVENT_PREFETCH    /* prefetching pinned the page; its MB_EVENT_UNPIN follows */
 } mb_event_kind;
 
@@ -220,37 +274,42 @@ typedef struct mb_pool_event {
     mb_page_id page;
     mb_frame_id frame; /* MB_NO_FRAME when a page that was not resident is freed */
     unsigned flags;    /* of the pin, for HIT, MISS and PREFETCH */
-    bool dirty;        /* UNPIN: with MB_DIRTY. EVICT: the page was written back */
+    bool dirty;        /* for UNPIN, MB_DIRTY was given; for EVICT, the page was written back */
 } mb_pool_event;
 
-/* An observer may read the pool's policy, but must make no other call on the pool. Calls to it
- * never overlap, and hold up every other thread's use of the pool. */
+/* An observer may read the pool's policy, but must make no other call on the pool. It is never
+ * called from two threads at once. While it runs, every other thread's use of the pool waits. */
 typedef void mb_observer(void *context, const mb_pool_event *event);
 
 #define MB_MAX_OBSERVERS 8
 
-/* `context` is borrowed until the observer is removed or the pool ends.
- * MB_ERR_NO_SPACE: the pool has MB_MAX_OBSERVERS already. */
+/* Adds an observer. `context` is borrowed until the observer is removed or the pool ends.
+ * MB_ERR_NO_SPACE: the pool has MB_MAX_OBSERVERS observers already. */
 MB_API mb_status mb_pool_add_observer(mb_pool *pool, mb_observer *observer, void *context);
 
-/* MB_ERR_NOT_FOUND: this pair was not added. */
+/* Removes an observer.
+ * MB_ERR_NOT_FOUND: this observer was not added with this `context`. */
 MB_API mb_status mb_pool_remove_observer(mb_pool *pool, mb_observer *observer, void *context);
 
 /* ---- Recording ----
  *
- * A recorder is an observer that writes a trace for `minibase sim`. Started on an empty pool that
- * is not thread-safe, its replay with the same policy and size gives the same counts. */
+ * A recorder is an observer that writes a trace: a file that lists the pool's pins and unpins.
+ * `minibase sim` can replay it. With the same policy and number of frames, the replay gives the
+ * same counts as the pool did, if the pool was empty at the start and is not thread-safe. */
 
 typedef struct mb_recorder mb_recorder;
 
-/* Starts recording to a new file. MB_ERR_EXISTS: it never overwrites. */
+/* Starts recording to a new file.
+ * MB_ERR_EXISTS: there is a file at `path` already. The call never overwrites one. */
 MB_API mb_status mb_recorder_start(mb_pool *pool, const char *path, mb_recorder **recorder);
 
-/* What follows is reported under `name`: one word, or "-" for warm-up. Else MB_ERR_ARGUMENT. */
+/* Starts a phase, which is a part of the trace that `minibase sim` reports under `name`. The name
+ * "-" marks a warm-up, which is replayed but not counted.
+ * MB_ERR_ARGUMENT: `name` is not one word of 1 to 255 bytes, or has one of # , ; and ". */
 MB_API mb_status mb_recorder_phase(mb_recorder *recorder, const char *name);
 
-/* Call it before the pool is destroyed. Frees the recorder whatever the result, and reports any
- * write that failed since the start. */
+/* Stops recording. Call it before the pool is destroyed. It returns an error if any write to the
+ * trace has failed, and frees the recorder in any case. */
 MB_API mb_status mb_recorder_stop(mb_recorder *recorder);
 
 #ifdef __cplusplus

@@ -93,18 +93,19 @@ static inline void mb_store64_big(void *to, uint64_t value)
 
 #define MB_COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
-/* These evaluate one argument twice. */
+/* These evaluate one argument twice, so do not pass an expression such as `i++`. */
 #define MB_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MB_MAX(a, b) ((a) > (b) ? (a) : (b))
 
-/* After a failed allocation: `return MB_FAIL_MEMORY("the page table");` */
+/* Use this after malloc has failed: `return MB_FAIL_MEMORY("the page table");` */
 #define MB_FAIL_MEMORY(what) MB_FAIL(MB_ERR_NO_MEMORY, "out of memory for %s", (what))
 
-/* In a public function that was given a NULL which it cannot take. */
+/* Use this in a public function when a required argument is NULL. */
 #define MB_FAIL_NULL() MB_FAIL(MB_ERR_ARGUMENT, "%s: a required argument is NULL", __func__)
 
-/* These keep a hot path short and straight: the rare case becomes a jump to a function of its own,
- * and the common one saves no registers for it. */
+/* Hints to the compiler, for code that runs very often. The first two say which way a test usually
+ * goes. MB_NOINLINE keeps a function for a rare case out of its caller, so that the common case
+ * stays short and saves no registers for the rare one. */
 #ifdef __GNUC__
 #define MB_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define MB_UNLIKELY(condition) __builtin_expect(!!(condition), 0)

@@ -1,7 +1,10 @@
-/* Replacement policies: how to write one, how to name one, and how to drive one without a pool.
+/* Replacement policies: how to write one, how to choose one by name, and how to run one without a
+ * pool. doc/add-a-policy.md is the guide.
  *
- * A frame is the memory for one page in a buffer pool. A page is resident while it is in a frame.
- * When every frame is in use, one page must be evicted to make room: that page is the victim.
+ * A frame is the memory for one page in a buffer pool. A page is resident while it is in a frame. A
+ * program pins a page to use it, and unpins it afterwards. A pin of a resident page is a hit, and
+ * any other is a miss. If a miss finds no free frame, one unpinned page must be evicted to make
+ * room. The policy chooses that page, which is called the victim.
  *
  * A policy knows nothing of the pool or the disk. It is told what happens to each frame (an event),
  * and proposes a victim when asked. Its functions are never called from two threads at once. */
@@ -19,19 +22,21 @@ extern "C" {
 #define MB_PIN_SCAN 1U  /* the pin is part of a large sequential scan */
 #define MB_PIN_BLANK 2U /* the caller will overwrite the page, so a miss need not read it */
 
+/* The events. */
 typedef enum mb_frame_state {
     MB_FRAME_LOADED,   /* a miss put the page in the frame, pinned once */
     MB_FRAME_PINNED,   /* a hit took the pin count from 0 to 1 */
     MB_FRAME_REPINNED, /* a hit found the page already pinned */
     MB_FRAME_UNPINNED, /* the pin count fell to 0 */
-    MB_FRAME_EVICTED,  /* the page left to make room; its history may be kept */
+    MB_FRAME_EVICTED,  /* the page left to make room; the policy may remember it */
     MB_FRAME_FREE      /* the page was freed, perhaps while pinned; forget it. If it was not
                           resident, the frame is MB_NO_FRAME */
 } mb_frame_state;
 
 /* ---- Writing a policy ---- */
 
-/* Goes in every mb_policy_type. A table made for another version is refused. */
+/* Put this in the `interface_version` of your mb_policy_type. A table that was made for another
+ * version is refused. */
 #define MB_POLICY_INTERFACE 1
 
 #define MB_MAX_POLICY_PARAMETERS 8
@@ -42,7 +47,7 @@ typedef enum mb_parameter_kind {
     MB_PARAMETER_CHOICE    /* one of `choices` */
 } mb_parameter_kind;
 
-/* A `key=value` that a policy takes. The library parses and checks it. */
+/* A parameter is a `key=value` after a policy's name. The library parses and checks it. */
 typedef struct mb_parameter {
     const char *name;
     const char *summary; /* a few words for people */
@@ -63,19 +68,20 @@ typedef struct mb_parameter_value {
 typedef struct mb_policy_setup {
     uint32_t frames;                                     /* at least 1 */
     mb_parameter_value values[MB_MAX_POLICY_PARAMETERS]; /* in the order of `parameters` */
-    void *context;                                       /* what the policy's user passed */
+    void *context;                                       /* as given to mb_policy_create_custom */
 } mb_policy_setup;
 
-/* A policy's table. The first two fields keep their places in every version of the interface, so
- * that the message for a table of the wrong version can name it. */
+/* A policy is a table of functions. The first two fields keep their places in every version of the
+ * interface, so that an error message can name a policy of the wrong version. */
 typedef struct mb_policy_type {
     uint32_t interface_version; /* MB_POLICY_INTERFACE */
     const char *name;
     const char *summary;            /* the rule in one line; may be NULL */
     const mb_parameter *parameters; /* ends with a NULL name; NULL if there are none */
 
-    /* Allocates all that the policy will need, because the other functions cannot report a failure.
-     * Every frame starts empty. What it stores in `*self` is passed to each of the others. */
+    /* `create` must allocate all that the policy will need, because the other functions cannot
+     * report a failure. Every frame starts empty. The pointer that `create` stores in `*self` is
+     * passed to each of the other functions. */
     mb_status (*create)(const mb_policy_setup *setup, void **self);
     void (*destroy)(void *self);
 
@@ -83,22 +89,23 @@ typedef struct mb_policy_type {
     void (*state_changed)(void *self, mb_frame_id frame, mb_frame_state state, mb_page_id page,
                           unsigned flags);
 
-    /* Proposes an unpinned frame to make room for `incoming`, or MB_NO_FRAME if there is none. This
-     * is only a proposal. Writing a dirty victim can fail, so the page has left only when EVICTED
-     * says so. Reading `incoming` can fail too, so LOADED need not follow. With several threads,
-     * other events can come between these. */
+    /* Proposes an unpinned frame to make room for the page `incoming`. Returns MB_NO_FRAME if there
+     * is none. Do not forget the victim yet. Writing a dirty victim can fail, so the page has left
+     * only when the event EVICTED comes. Reading `incoming` can fail too, so LOADED does not always
+     * follow. With several threads, other events can come between these. */
     mb_frame_id (*pick_victim)(void *self, mb_page_id incoming);
 
-    /* Optional. A few words on a frame that holds a page, such as "ref=1", written as snprintf
-     * would write them. If `frame` is MB_NO_FRAME, the words are on the policy as a whole, such as
-     * "hand at frame 3". Number frames from 1 in the text. `text` is empty on entry. */
+    /* Optional. Writes a few words about a frame that holds a page, such as "ref=1", into `text`,
+     * as snprintf would. If `frame` is MB_NO_FRAME, it describes the policy as a whole, such as
+     * "hand at frame 3". Number frames from 1 in the text. `text` is empty when the call starts. */
     void (*describe)(const void *self, mb_frame_id frame, char *text, size_t size);
 
-    /* Optional. Why pick_victim has just proposed `victim`, in the policy's own terms. */
+    /* Optional. Writes into `text` why pick_victim has just proposed `victim`. */
     void (*explain)(const void *self, mb_frame_id victim, char *text, size_t size);
 } mb_policy_type;
 
-/* A plug-in is a shared object that defines this table. The library itself does not. */
+/* A plug-in is a policy in a shared library (.so), which the `minibase` program can load. It must
+ * define this table. libminibase itself does not define it. */
 MB_API extern const mb_policy_type mb_policy_plugin;
 
 /* A ghost is the id of an evicted page that a policy still remembers. A policy may offer a function
@@ -108,47 +115,52 @@ MB_API extern const mb_policy_type mb_policy_plugin;
 typedef void mb_ghost_visitor(void *context, const char *list, mb_page_id page);
 typedef void mb_ghost_lister(const void *self, mb_ghost_visitor *visit, void *context);
 
-/* Optional. A plug-in that keeps ghosts defines this function beside its table. It is not a field
- * of the table, because plug-ins that are already compiled have a table of today's size. */
+/* Optional. A plug-in that keeps ghosts defines this function as well as its table. It is not a
+ * field of the table, because a larger table would break the plug-ins that are already compiled. */
 MB_API mb_ghost_lister mb_policy_plugin_ghosts;
 
 /* ---- Using a policy ----
  *
- * Given a NULL policy, the calls that return no status do nothing, and give "" or MB_NO_FRAME. */
+ * If `policy` is NULL, the calls that return no status do nothing. Their result is then "" or
+ * MB_NO_FRAME. */
 
 typedef struct mb_policy mb_policy;
 
-/* The built-in policies, from index 0; NULL past the last. */
+/* Returns the built-in policy number `index`, counted from 0, or NULL if there are no more. */
 MB_API const mb_policy_type *mb_policy_builtin(size_t index);
 
-/* Makes the built-in policy that `text` names: `name[:key=value]...` in any letter case, such as
- * "lru-k:k=3". Every policy also takes `as=LABEL`.
- * MB_ERR_ARGUMENT: an unknown name, key or value; the message lists the right ones. Also
- * `frames` not from 1 to MB_MAX_FRAMES. MB_ERR_NO_MEMORY. After a failure `*policy` is NULL. */
+/* Makes the built-in policy that `text` names. The form is `name[:key=value]...` in any letter
+ * case, such as "lru-k:k=3". Every policy also takes `as=LABEL`, which sets the name that reports
+ * show. After a failure `*policy` is NULL.
+ * MB_ERR_ARGUMENT: a name, key or value is unknown, and the message lists the right ones. Or
+ *   `frames` is not from 1 to MB_MAX_FRAMES. */
 MB_API mb_status mb_policy_create(const char *text, uint32_t frames, mb_policy **policy);
 
-/* The same for your own table, which must last until the policy is destroyed. `text` may be NULL;
- * the name before its first colon is not checked. `context` is passed on to `create`.
- * MB_ERR_VERSION: the table was made for another interface version. */
+/* Makes a policy from your own table, which must last until the policy is destroyed. `text` gives
+ * the parameters as above, but the name before its first colon is not checked. It may be NULL.
+ * `context` is passed on to `create`.
+ * MB_ERR_VERSION: the table was made for another version of the interface. */
 MB_API mb_status mb_policy_create_custom(const mb_policy_type *type, void *context,
                                          const char *text, uint32_t frames, mb_policy **policy);
 
 MB_API void mb_policy_destroy(mb_policy *policy);
 
-/* The label given with `as=`, else the text as it was typed, else the table's name. It lasts as
- * long as the policy. */
+/* Returns the label that was given with `as=`. If there is none, it returns `text` as it was given
+ * or, without that, the table's name. The string lasts as long as the policy. */
 MB_API const char *mb_policy_label(const mb_policy *policy);
 
-/* These two run a policy without a pool. Give it only events that a pool could, in such an order.
- * An event for a frame that the policy does not have is dropped. */
+/* These two run a policy without a pool. Send only events that a pool could send, and in an order
+ * that a pool could use. An event for a frame that the policy does not have is ignored. */
 MB_API void mb_policy_state_changed(mb_policy *policy, mb_frame_id frame, mb_frame_state state,
                                     mb_page_id page, unsigned flags);
 MB_API mb_frame_id mb_policy_pick_victim(mb_policy *policy, mb_page_id incoming);
 
-/* The table's `describe` and `explain`. The text is empty if the policy has nothing to say, and is
- * cut to fit. They are for people: the wording may change, so do not parse it. A built-in policy
- * may fill an index of its frames at the first call. It keeps the index while the calls go on, and
- * each event then costs O(log frames). */
+/* These call the table's `describe` and `explain`. The text is empty if the policy has nothing to
+ * say, and is cut to fit `size`. It is meant for people, and its wording may change, so do not
+ * parse it.
+ *
+ * To answer, a built-in policy may build an index of its frames at the first call. It keeps the
+ * index for as long as you go on calling. Meanwhile each event takes O(log frames) time. */
 MB_API void mb_policy_describe(const mb_policy *policy, mb_frame_id frame, char *text, size_t size);
 MB_API void mb_policy_explain(const mb_policy *policy, mb_frame_id victim, char *text, size_t size);
 
@@ -163,18 +175,20 @@ MB_API void mb_policy_list_ghosts(const mb_policy *policy, mb_ghost_lister *list
 #define MB_LRU_K_MAX 64 /* the largest k */
 #define MB_INFINITE_DISTANCE UINT64_MAX
 
-/* Times count pins, from 1. */
+/* Time is counted in pins, and the first pin is at time 1. HIST(i) is the time of the page's i-th
+ * most recent use. doc/policies.md has the exact rule. */
 typedef struct mb_lru_k_history {
     uint32_t k;
     uint64_t now;                /* the time of the latest pin of any page */
-    uint64_t last;               /* LAST: that of this page */
+    uint64_t last;               /* LAST: the time of the latest pin of this page */
     uint64_t backward_distance;  /* now - HIST(K), or MB_INFINITE_DISTANCE if HIST(K) is 0 */
     uint64_t hist[MB_LRU_K_MAX]; /* HIST(1) to HIST(K) from index 0, newest first; 0 for none */
 } mb_lru_k_history;
 
-/* What the built-in lru-k knows of a page, resident or not. MB_ERR_ARGUMENT: it is another policy.
- * MB_ERR_NOT_FOUND: the page was never pinned, was freed, or is not resident and its history would
- * be older than `rip` at the next pin. */
+/* Gets what the built-in policy lru-k remembers about a page, whether it is resident or not.
+ * MB_ERR_ARGUMENT: the policy is not lru-k.
+ * MB_ERR_NOT_FOUND: the page was never pinned, or was freed. Or it is not resident, and the policy
+ *   has forgotten it: at the next pin, its history would be older than the parameter `rip`. */
 MB_API mb_status mb_policy_lru_k_history(const mb_policy *policy, mb_page_id page,
                                          mb_lru_k_history *history);
 

@@ -1,14 +1,15 @@
-/* Tests for a layer: power cuts at every point, and a failure of every read and write in turn.
- * This is a library of its own: build with `pkg-config --cflags --libs minibase-testing`.
+/* Tests for a layer. They simulate a power cut at every point, and a failure of every read and
+ * write in turn. They are in a separate library: build with the flags from `pkg-config --cflags
+ * --libs minibase-testing`. doc/add-a-layer.md has an example.
  *
- * You give a workload, which is a series of numbered steps, and a check. The library runs them on a
- * database file that it keeps in memory, and makes a sync after each step.
+ * You give a workload, which is a series of numbered steps, and a function that checks the result.
+ * The library runs them on a database file that it keeps in memory, and syncs after each step.
  *
  * Caveats first:
- *   - Each call of your functions may get another disk and pool. Open your file at the start of the
- *     call, and leave no handle open and no page pinned when you return, also after a failure.
- *   - A step is run many times. It must make the same change each time, so take what it does from
- *     its number. The last run of a step is the one that the later steps build on.
+ *   - Each call of your functions may get a different disk and pool. So open your file at the start
+ *     of the call. When you return, leave no handle open and no page pinned, even after a failure.
+ *   - A step is run many times, and must make the same change each time. So decide what it does
+ *     from its number alone. The later steps start from the result of its last run.
  *   - The library ends the process if there is no memory for the file. */
 #ifndef MINIBASE_TESTING_H
 #define MINIBASE_TESTING_H
@@ -20,50 +21,54 @@ extern "C" {
 #endif
 
 typedef struct mb_workload {
-    void *context; /* for the three functions */
+    void *context; /* passed to the three functions */
 
-    /* Builds the state that the steps start from. It runs once, and nothing fails. May be NULL. */
+    /* Builds the state that the steps start from. It runs once, and the test makes nothing fail
+     * during it. It may be NULL. */
     mb_status (*prepare)(void *context, mb_disk *disk, mb_pool *pool);
 
-    /* Makes change number `step`, from 0 to `steps - 1`, and returns the first failure. It should
-     * neither sync nor roll back. */
+    /* Makes change number `step`, which is from 0 to `steps - 1`. If a call fails, it returns that
+     * error. It should neither sync nor roll back, because the library does that. */
     mb_status (*step)(void *context, mb_disk *disk, mb_pool *pool, uint32_t step);
     uint32_t steps;
 
-    /* MB_OK if the database holds exactly what the first `steps_done` steps leave. If not, say what
-     * is wrong with MB_FAIL. It must leave the contents as it found them; a rollback does that. */
+    /* Returns MB_OK if the database holds exactly the result of the first `steps_done` steps. If
+     * not, it says what is wrong with MB_FAIL. If it changes the database, it must undo that, for
+     * example with a rollback. */
     mb_status (*check)(void *context, mb_disk *disk, mb_pool *pool, uint32_t steps_done);
 
-    /* NULL, or all the layers that the workload uses, in a list that ends with NULL. Each check is
-     * then joined by mb_check, which must find no fault and no page without an owner. If this is
-     * NULL, a step that fails may not keep any page that it has allocated. */
+    /* All the layers that the workload uses, in a list that ends with NULL. With each `check`, the
+     * library then also runs mb_check, which must find no fault and no page without an owner. If
+     * `layers` is NULL, the library can find leaks only by counting pages. A step that fails must
+     * then free every page that it has allocated. */
     const mb_layer *const *layers;
 
-    /* Set this if a step that fails promises to change nothing. It is then checked as it is. If
-     * this is false, the library calls mb_pool_rollback first. */
+    /* Set this if your steps promise to change nothing when they fail. The library then tests that
+     * promise. Otherwise it calls mb_pool_rollback after a failed step, before it checks. */
     bool steps_are_atomic;
 
-    uint32_t page_size; /* 512, so that a little data fills many pages */
-    uint32_t frames;    /* 8; the fewer there are, the more reads and writes a step makes */
-    uint32_t images;    /* files that are tried for each point of a power cut; 4 */
-    uint64_t seed;      /* for choosing the writes that a power cut loses */
+    uint32_t page_size; /* the default is 512, so that a little data fills many pages */
+    uint32_t frames;    /* the default is 8; with fewer, a step makes more reads and writes */
+    uint32_t images;    /* possible files to try for each power cut; the default is 4 */
+    uint64_t seed;      /* for the random choice of the writes that a power cut loses */
 } mb_workload;
 
-/* Both tests stop at the first thing that is wrong. They return MB_ERR_CORRUPT for it, and
- * mb_last_error() says at which step and point it happened. `cases` may be NULL; it receives the
- * number of power cuts or failures that were tried. MB_ERR_ARGUMENT: the workload has no `step`, no
- * `check` or no steps. */
+/* Both tests stop at the first thing that is wrong. Unless `cases` is NULL, it receives the number
+ * of power cuts or failures that were tried.
+ * MB_ERR_CORRUPT: the test found a bug. mb_last_error() says at which step and point.
+ * MB_ERR_ARGUMENT: the workload has no `step`, no `check` or no steps. */
 
 /* Runs the steps once, and records each write to the file. Then, for each point in that record, it
- * builds files that a power cut could leave: writes that were not yet forced to the disk are lost,
- * torn or reordered. Each file must open, and must hold the result of a whole number of steps, with
- * every step whose sync had returned. */
+ * builds files that a power cut could leave. In them, the writes since the last fsync may be lost,
+ * done only in part, or done in another order. Each file must open, and must hold the result of a
+ * whole number of steps. That must include every step whose sync had returned. */
 MB_API mb_status mb_test_power_cuts(const mb_workload *workload, uint64_t *cases);
 
-/* Runs each step and its sync with the first I/O call failing, then with the second, and so on. It
- * does so with one failure, with a failure that lasts, with a full file system, and with no free
- * page. After a failure no page may be pinned, the database must be as it was before the step, and
- * the step must succeed when it is run again. */
+/* Runs each step and its sync many times. In the first run the first I/O call fails, in the second
+ * run the second, and so on. It tries four kinds of failure: one call fails, that call and all
+ * later ones fail, the file system is full, and no page can be allocated. After a step has failed,
+ * no page may be pinned, and the database must be as it was before the step. The step must then
+ * succeed when it is run again. */
 MB_API mb_status mb_test_io_failures(const mb_workload *workload, uint64_t *cases);
 
 #ifdef __cplusplus
