@@ -173,7 +173,8 @@ MB_API mb_status mb_disk_create(const char *path, const mb_disk_options *options
  *
  * A `snapshot` may be opened at any time, in any process, and keeps nobody out. Until it is closed,
  * it shows the last sync before it was opened. Meanwhile the writer cannot reuse the space that
- * this sync takes in the file, so the file may grow by about that much.
+ * this sync takes in the file, so the file may grow by about that much. It grows further each time
+ * that a new writer opens it while an older snapshot is still open.
  *
  * Some writers cannot tell that a snapshot is open: those of release 1.0.0, and all writers on
  * macOS, NFS and SMB. Such a writer may overwrite a page that the snapshot needs. Reading that page
