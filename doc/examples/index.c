@@ -19,7 +19,8 @@ static void check(mb_status status)
     }
 }
 
-/* The zero byte ends the country. Without it, "Niger" and the start of an id could be "Nigeria". */
+/* Writes the country and a zero byte, and returns their size. The zero byte marks the end of the
+ * country. Without it, a search for "Niger" would also find the keys of "Nigeria". */
 static size_t start_key(const char *country, size_t length, uint8_t key[MAX_KEY])
 {
     if (length > MAX_COUNTRY) {
@@ -30,7 +31,8 @@ static size_t start_key(const char *country, size_t length, uint8_t key[MAX_KEY]
     return length + 1;
 }
 
-/* Big-endian, so that a country's records are found in the order of their pages. */
+/* The numbers are big-endian (highest byte first), so that the keys sort as the numbers do. A
+ * country's records are then found in the order of their pages. */
 static void store_id(uint8_t *bytes, mb_record_id id)
 {
     mb_store64_big(bytes, id.page);

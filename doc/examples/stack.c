@@ -72,7 +72,8 @@ static mb_status pin_top(const mb_layer_file *file, mb_pin *header, mb_pin *top)
     return status == MB_OK && link_of(header) != 0 ? pin_chunk(file, link_of(header), top) : status;
 }
 
-/* Exchanges `top`, which is full or not there, for a new chunk above it. */
+/* Puts a new, empty chunk on the stack, because the top chunk is full or there is none. It unpins
+ * the old top chunk, and leaves the new one pinned in `top`. */
 static mb_status add_chunk(const mb_layer_file *file, mb_pin *header, mb_pin *top)
 {
     const uint32_t height = mb_pin_is_held(top) ? height_of(top) + 1 : 0;

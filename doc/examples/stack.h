@@ -6,8 +6,8 @@
 
 #include <minibase/layer.h>
 
-/* All that changes is on the pages. So a sync between two calls commits a whole stack, and a
- * rollback leaves this handle valid. It needs no closing. */
+/* Everything that changes is stored on the pages, and not in this handle. So you may sync between
+ * any two calls, and the handle stays valid after a rollback. You need not close it. */
 typedef struct stack {
     mb_layer_file file;
 } stack;
@@ -20,7 +20,8 @@ mb_status stack_open(mb_disk *disk, mb_pool *pool, const char *name, stack *open
 
 mb_status stack_push(const stack *self, uint64_t value);
 
-/* MB_ERR_NOT_FOUND: the stack is empty. */
+/* Removes the top number, and stores it in `*value`.
+ * MB_ERR_NOT_FOUND: the stack is empty. */
 mb_status stack_pop(const stack *self, uint64_t *value);
 
 #endif

@@ -82,7 +82,8 @@ int main(int argc, char **argv)
     if (status != MB_OK) {
         fprintf(stderr, "stack: %s\n", mb_last_error());
     }
-    /* After a sync these drop nothing. After a failure they drop all that came after the last. */
+    /* Discarding drops every change since the last sync. After a success there is no such change,
+     * because `update` ends with a sync. */
     mb_pool_discard(pool);
     mb_disk_discard(disk);
     return status == MB_OK ? EXIT_SUCCESS : EXIT_FAILURE;
