@@ -1,5 +1,5 @@
-/* Clock, or second chance. A release sets the frame's reference bit. The hand starts at frame 0 and
- * moves only in a search. Each step looks at one frame and moves on: a pinned frame is passed
+/* Clock, or second chance. The last unpin sets the frame's reference bit. The hand starts at frame
+ * 0 and moves only in a search. Each step looks at one frame and moves on: a pinned frame is passed
  * untouched, a set bit is cleared, and a clear bit marks the victim. After two turns there is none.
  *
  * Source: Corbato, "A Paging Experiment with the Multics System", 1968. */
@@ -11,7 +11,7 @@
 #include <stdlib.h>
 
 typedef struct clock_frame {
-    bool released; /* it holds a page that is not pinned */
+    bool unpinned; /* it holds a page that is not pinned */
     bool referenced;
 } clock_frame;
 
@@ -38,11 +38,11 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 {
     clock_policy *const clock = self;
     if (state == MB_FRAME_UNPINNED) {
-        clock->frames[frame] = (clock_frame){.released = true, .referenced = true};
+        clock->frames[frame] = (clock_frame){.unpinned = true, .referenced = true};
     } else if (state == MB_FRAME_PINNED) {
-        clock->frames[frame].released = false;
+        clock->frames[frame].unpinned = false;
     } else if (state != MB_FRAME_REPINNED && frame != MB_NO_FRAME) {
-        clock->frames[frame] = (clock_frame){.released = false, .referenced = false};
+        clock->frames[frame] = (clock_frame){.unpinned = false, .referenced = false};
     }
 }
 
@@ -53,7 +53,7 @@ static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
     for (uint32_t step = 0; step < 2 * clock->frame_count; step++) {
         const mb_frame_id frame = clock->hand;
         clock->hand = frame + 1 < clock->frame_count ? frame + 1 : 0;
-        if (!clock->frames[frame].released) {
+        if (!clock->frames[frame].unpinned) {
             continue;
         }
         if (!clock->frames[frame].referenced) {

@@ -1,9 +1,9 @@
-/* Queues in which a frame keeps its place while it is pinned, and which find their oldest released
+/* Queues in which a frame keeps its place while it is pinned, and which find their oldest unpinned
  * frame without passing the same pinned ones again and again. A frame is in at most one of them.
  *
  * A frame takes a ticket when it joins, and a queue's order is that of the tickets. Most members
  * wait in a list, and cost O(1). A search that finds a pinned frame at the front sets it aside. On
- * its release that frame is too old for the end of the list, so it waits in a heap, at O(log B).
+ * its last unpin that frame is too old for the end of the list, so it waits in a heap, at O(log B).
  * The oldest member is therefore at the front of the list or on top of the heap. */
 #ifndef POLICY_FRAME_QUEUES_H
 #define POLICY_FRAME_QUEUES_H
@@ -51,7 +51,7 @@ void mb_queues_transfer(mb_frame_queues *queues, unsigned queue, mb_frame_id fra
 /* Removing a frame that is in no queue changes nothing. */
 void mb_queues_remove(mb_frame_queues *queues, mb_frame_id frame);
 
-/* The oldest released frame of `queue`, or MB_NO_FRAME. */
+/* The oldest unpinned frame of `queue`, or MB_NO_FRAME. */
 mb_frame_id mb_queues_oldest(mb_frame_queues *queues, unsigned queue);
 
 /* The same for one of two queues; if it has none, that of the other. */

@@ -1,5 +1,5 @@
 /* LFU: the victim is the unpinned page with the fewest pins since its load, nested ones included.
- * Among equals it is the one released longest ago.
+ * Among equals it is the one unpinned longest ago.
  *
  * Source: Effelsberg and Haerder, "Principles of Database Buffer Management", TODS 1984. */
 #include "base/error.h"
@@ -11,15 +11,15 @@
 #include <stdlib.h>
 
 typedef struct lfu_policy {
-    mb_frame_heap released; /* by pins, then by time of release */
-    uint64_t releases;
+    mb_frame_heap unpinned; /* by pins, then by time of unpinning */
+    uint64_t unpins;
     uint64_t pins[]; /* by frame */
 } lfu_policy;
 
 static mb_status create(const mb_policy_setup *setup, void **self)
 {
     lfu_policy *const lfu = calloc(1, sizeof *lfu + setup->frames * sizeof(uint64_t));
-    if (lfu == NULL || mb_frame_heap_init(&lfu->released, setup->frames) != MB_OK) {
+    if (lfu == NULL || mb_frame_heap_init(&lfu->unpinned, setup->frames) != MB_OK) {
         free(lfu);
         return MB_FAIL_MEMORY("the policy");
     }
@@ -30,7 +30,7 @@ static mb_status create(const mb_policy_setup *setup, void **self)
 static void destroy(void *self)
 {
     lfu_policy *const lfu = self;
-    mb_frame_heap_release(&lfu->released);
+    mb_frame_heap_release(&lfu->unpinned);
     free(lfu);
 }
 
@@ -39,9 +39,9 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 {
     lfu_policy *const lfu = self;
     if (state == MB_FRAME_UNPINNED) {
-        mb_frame_heap_put(&lfu->released, frame, (mb_priority){lfu->pins[frame], ++lfu->releases});
+        mb_frame_heap_put(&lfu->unpinned, frame, (mb_priority){lfu->pins[frame], ++lfu->unpins});
     } else if (frame != MB_NO_FRAME) {
-        mb_frame_heap_remove(&lfu->released, frame);
+        mb_frame_heap_remove(&lfu->unpinned, frame);
         lfu->pins[frame] = mb_frame_is_emptied(frame, state) ? 0 : lfu->pins[frame] + 1;
     }
 }
@@ -49,7 +49,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
 {
     const lfu_policy *const lfu = self;
-    return mb_frame_heap_first(&lfu->released);
+    return mb_frame_heap_first(&lfu->unpinned);
 }
 
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 typedef struct lifo_policy {
-    mb_frame_heap released; /* the latest load first */
+    mb_frame_heap unpinned; /* the latest load first */
     mb_frame_list stack;    /* all pages in order of loading; only `describe` reads it */
     uint64_t loads;
     uint64_t loaded_at[]; /* by frame, counted from 1 */
@@ -19,7 +19,7 @@ typedef struct lifo_policy {
 static void destroy(void *self)
 {
     lifo_policy *const lifo = self;
-    mb_frame_heap_release(&lifo->released);
+    mb_frame_heap_release(&lifo->unpinned);
     mb_frame_list_release(&lifo->stack);
     free(lifo);
 }
@@ -30,7 +30,7 @@ static mb_status create(const mb_policy_setup *setup, void **self)
     if (lifo == NULL) {
         return MB_FAIL_MEMORY("the policy");
     }
-    if (mb_frame_heap_init(&lifo->released, setup->frames) != MB_OK ||
+    if (mb_frame_heap_init(&lifo->unpinned, setup->frames) != MB_OK ||
         mb_frame_list_init(&lifo->stack, setup->frames) != MB_OK) {
         destroy(lifo);
         return MB_ERR_NO_MEMORY;
@@ -47,12 +47,12 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
         lifo->loaded_at[frame] = ++lifo->loads;
         mb_frame_list_append(&lifo->stack, frame);
     } else if (state == MB_FRAME_UNPINNED) {
-        mb_frame_heap_put(&lifo->released, frame,
+        mb_frame_heap_put(&lifo->unpinned, frame,
                           (mb_priority){.key = UINT64_MAX - lifo->loaded_at[frame]});
     } else if (state == MB_FRAME_PINNED) {
-        mb_frame_heap_remove(&lifo->released, frame);
+        mb_frame_heap_remove(&lifo->unpinned, frame);
     } else if (mb_frame_is_emptied(frame, state)) {
-        mb_frame_heap_remove(&lifo->released, frame);
+        mb_frame_heap_remove(&lifo->unpinned, frame);
         mb_frame_list_remove(&lifo->stack, frame);
     }
 }
@@ -60,7 +60,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
 {
     const lifo_policy *const lifo = self;
-    return mb_frame_heap_first(&lifo->released);
+    return mb_frame_heap_first(&lifo->unpinned);
 }
 
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)

@@ -1,6 +1,6 @@
 /* Love/hate. A page that has been pinned only with MB_PIN_SCAN since its load is hated, and any
- * other is loved. The victim is the hated page released most recently; if there is none, the loved
- * page released longest ago. So a scan uses one frame over and over, and leaves the rest alone.
+ * other is loved. The victim is the hated page unpinned most recently; if there is none, the loved
+ * page unpinned longest ago. So a scan uses one frame over and over, and leaves the rest alone.
  *
  * Source: the love and hate hints of Haas and others, "Starburst Mid-Flight", TKDE 1990, as the
  * Minibase courses set them. */
@@ -13,7 +13,7 @@
 #include <stdlib.h>
 
 typedef struct love_hate_policy {
-    mb_frame_list hated; /* each list holds unpinned frames, in order of release */
+    mb_frame_list hated; /* each list holds unpinned frames, in order of unpinning */
     mb_frame_list loved;
     bool is_loved[]; /* by frame */
 } love_hate_policy;

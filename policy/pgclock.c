@@ -25,7 +25,7 @@ static const mb_parameter parameters[] = {
 };
 
 typedef struct pgclock_frame {
-    bool released; /* it holds a page that is not pinned */
+    bool unpinned; /* it holds a page that is not pinned */
     uint16_t usage;
 } pgclock_frame;
 
@@ -54,9 +54,9 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 {
     pgclock_policy *const clock = self;
     if (state == MB_FRAME_UNPINNED) {
-        clock->frames[frame].released = true;
+        clock->frames[frame].unpinned = true;
     } else if (state == MB_FRAME_PINNED) {
-        clock->frames[frame].released = false;
+        clock->frames[frame].unpinned = false;
         if (clock->frames[frame].usage < ((flags & MB_PIN_SCAN) != 0 ? 1 : clock->max_usage)) {
             clock->frames[frame].usage++;
         }
@@ -75,7 +75,7 @@ static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
     while (pinned_in_a_row < clock->frame_count) {
         const mb_frame_id frame = clock->hand;
         clock->hand = frame + 1 < clock->frame_count ? frame + 1 : 0;
-        if (!clock->frames[frame].released) {
+        if (!clock->frames[frame].unpinned) {
             pinned_in_a_row++;
             continue;
         }

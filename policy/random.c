@@ -24,21 +24,21 @@ static const mb_parameter parameters[] = {
 typedef struct random_policy {
     mb_random generator;
     uint32_t count;
-    mb_frame_id *released; /* the unpinned frames in any order, at places 1 to `count` */
+    mb_frame_id *unpinned; /* the unpinned frames in any order, at places 1 to `count` */
     uint32_t places[];     /* by frame; 0 if it is not among them */
 } random_policy;
 
 static mb_status create(const mb_policy_setup *setup, void **self)
 {
     random_policy *const urn = calloc(1, sizeof *urn + setup->frames * sizeof(uint32_t));
-    mb_frame_id *const released = calloc((size_t)setup->frames + 1, sizeof *released);
-    if (urn == NULL || released == NULL) {
+    mb_frame_id *const unpinned = calloc((size_t)setup->frames + 1, sizeof *unpinned);
+    if (urn == NULL || unpinned == NULL) {
         free(urn);
-        free(released);
+        free(unpinned);
         return MB_FAIL_MEMORY("the policy");
     }
     urn->generator = (mb_random){setup->values[SEED].integer};
-    urn->released = released;
+    urn->unpinned = unpinned;
     *self = urn;
     return MB_OK;
 }
@@ -46,13 +46,13 @@ static mb_status create(const mb_policy_setup *setup, void **self)
 static void destroy(void *self)
 {
     random_policy *const urn = self;
-    free(urn->released);
+    free(urn->unpinned);
     free(urn);
 }
 
 static void place(random_policy *urn, mb_frame_id frame, uint32_t where)
 {
-    urn->released[where] = frame;
+    urn->unpinned[where] = frame;
     urn->places[frame] = where;
 }
 
@@ -64,7 +64,7 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
         place(urn, frame, ++urn->count);
     } else if (frame != MB_NO_FRAME && urn->places[frame] != 0) {
         /* The last frame fills the gap. */
-        place(urn, urn->released[urn->count--], urn->places[frame]);
+        place(urn, urn->unpinned[urn->count--], urn->places[frame]);
         urn->places[frame] = 0;
     }
 }
@@ -75,7 +75,7 @@ static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
     if (urn->count == 0) {
         return MB_NO_FRAME;
     }
-    return urn->released[1 + mb_random_below(&urn->generator, urn->count)];
+    return urn->unpinned[1 + mb_random_below(&urn->generator, urn->count)];
 }
 
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)

@@ -10,7 +10,7 @@
 #include <stdlib.h>
 
 typedef struct round_robin_policy {
-    mb_frame_set released;
+    mb_frame_set unpinned;
     uint32_t frames;
     mb_frame_id start; /* of the next search */
 } round_robin_policy;
@@ -18,7 +18,7 @@ typedef struct round_robin_policy {
 static mb_status create(const mb_policy_setup *setup, void **self)
 {
     round_robin_policy *const ring = calloc(1, sizeof *ring);
-    if (ring == NULL || mb_frame_set_init(&ring->released, setup->frames) != MB_OK) {
+    if (ring == NULL || mb_frame_set_init(&ring->unpinned, setup->frames) != MB_OK) {
         free(ring);
         return MB_FAIL_MEMORY("the policy");
     }
@@ -30,7 +30,7 @@ static mb_status create(const mb_policy_setup *setup, void **self)
 static void destroy(void *self)
 {
     round_robin_policy *const ring = self;
-    mb_frame_set_release(&ring->released);
+    mb_frame_set_release(&ring->unpinned);
     free(ring);
 }
 
@@ -39,9 +39,9 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 {
     round_robin_policy *const ring = self;
     if (state == MB_FRAME_UNPINNED) {
-        mb_frame_set_add(&ring->released, frame);
+        mb_frame_set_add(&ring->unpinned, frame);
     } else if (frame != MB_NO_FRAME) {
-        mb_frame_set_remove(&ring->released, frame);
+        mb_frame_set_remove(&ring->unpinned, frame);
     }
     if (state == MB_FRAME_EVICTED) {
         ring->start = (frame + 1) % ring->frames;
@@ -51,8 +51,8 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
 static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
 {
     const round_robin_policy *const ring = self;
-    const mb_frame_id frame = mb_frame_set_next(&ring->released, ring->start);
-    return frame != MB_NO_FRAME ? frame : mb_frame_set_next(&ring->released, 0);
+    const mb_frame_id frame = mb_frame_set_next(&ring->unpinned, ring->start);
+    return frame != MB_NO_FRAME ? frame : mb_frame_set_next(&ring->unpinned, 0);
 }
 
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)

@@ -14,7 +14,7 @@
 
 /* The hand cuts the order into two queues, so that it never walks over a pinned page twice. A page
  * keeps the ticket of its load. An unpinned page is in the queue `ahead` exactly if its ticket is
- * at least `hand`; one that is pinned may be in the wrong queue until its release. */
+ * at least `hand`; one that is pinned may be in the wrong queue until its last unpin. */
 typedef struct sieve_policy {
     mb_frame_queues pages;
     unsigned ahead; /* 0 or 1; the other queue is behind the hand */

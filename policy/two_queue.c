@@ -1,7 +1,8 @@
-/* Simplified 2Q. On release, a frame in neither queue goes to the front of A1, and a frame in
- * either goes to the front of Am. A frame stays in its queue, and counts toward its size, while it
- * is pinned. The victim is the unpinned frame nearest the tail of A1, if A1 holds at least half the
- * frames (rounded down) or Am is empty; else that of Am. If that queue has none, the other is used.
+/* Simplified 2Q. At its last unpin, a frame in neither queue goes to the front of A1, and a frame
+ * in either goes to the front of Am. A frame stays in its queue, and counts toward its size, while
+ * it is pinned. The victim is the unpinned frame nearest the tail of A1, if A1 holds at least half
+ * the frames (rounded down) or Am is empty; else that of Am. If that queue has none, the other is
+ * used.
  *
  * Source: Johnson and Shasha, "2Q: A Low Overhead High Performance Buffer Management Replacement
  * Algorithm", VLDB 1994, as Berkeley's course CS186 sets it. */
@@ -17,10 +18,10 @@ typedef enum queue_id { NEITHER, A1, AM } queue_id;
 
 static const char *const names[] = {[NEITHER] = "new", [A1] = "A1", [AM] = "Am"};
 
-/* A pinned frame's place does not matter, because its release will move it. So a list holds only
+/* A pinned frame's place does not matter, because its last unpin will move it. So a list holds only
  * the unpinned members of a queue, and no search passes a pinned one. */
 typedef struct two_queue_policy {
-    mb_frame_list released[AM + 1]; /* the tail is the oldest; that for NEITHER is not used */
+    mb_frame_list unpinned[AM + 1]; /* the tail is the oldest; that for NEITHER is not used */
     uint32_t sizes[AM + 1];         /* pinned members included */
     uint32_t threshold;
     uint8_t queue_of[]; /* a queue_id for each frame */
@@ -29,8 +30,8 @@ typedef struct two_queue_policy {
 static void destroy(void *self)
 {
     two_queue_policy *const queues = self;
-    mb_frame_list_release(&queues->released[A1]);
-    mb_frame_list_release(&queues->released[AM]);
+    mb_frame_list_release(&queues->unpinned[A1]);
+    mb_frame_list_release(&queues->unpinned[AM]);
     free(queues);
 }
 
@@ -40,8 +41,8 @@ static mb_status create(const mb_policy_setup *setup, void **self)
     if (queues == NULL) {
         return MB_FAIL_MEMORY("the policy");
     }
-    if (mb_frame_list_init(&queues->released[A1], setup->frames) != MB_OK ||
-        mb_frame_list_init(&queues->released[AM], setup->frames) != MB_OK) {
+    if (mb_frame_list_init(&queues->unpinned[A1], setup->frames) != MB_OK ||
+        mb_frame_list_init(&queues->unpinned[AM], setup->frames) != MB_OK) {
         destroy(queues);
         return MB_ERR_NO_MEMORY;
     }
@@ -69,9 +70,9 @@ static void state_changed(void *self, mb_frame_id frame, mb_frame_state state,
     if (state == MB_FRAME_UNPINNED) {
         const queue_id next = queue == NEITHER ? A1 : AM;
         move(queues, frame, next);
-        mb_frame_list_append(&queues->released[next], frame);
+        mb_frame_list_append(&queues->unpinned[next], frame);
     } else if (queue != NEITHER) {
-        mb_frame_list_remove(&queues->released[queue], frame);
+        mb_frame_list_remove(&queues->unpinned[queue], frame);
         if (mb_frame_is_emptied(frame, state)) {
             move(queues, frame, NEITHER);
         }
@@ -87,9 +88,9 @@ static mb_frame_id pick_victim(void *self, MB_UNUSED mb_page_id incoming)
 {
     const two_queue_policy *const queues = self;
     const queue_id first = preferred_queue(queues);
-    const mb_frame_id victim = mb_frame_list_oldest(&queues->released[first]);
+    const mb_frame_id victim = mb_frame_list_oldest(&queues->unpinned[first]);
     return victim != MB_NO_FRAME ? victim
-                                 : mb_frame_list_oldest(&queues->released[first == A1 ? AM : A1]);
+                                 : mb_frame_list_oldest(&queues->unpinned[first == A1 ? AM : A1]);
 }
 
 static void describe(const void *self, mb_frame_id frame, char *text, size_t size)
@@ -101,9 +102,9 @@ static void describe(const void *self, mb_frame_id frame, char *text, size_t siz
     }
     const queue_id queue = queues->queue_of[frame];
     snprintf(text, size, "%s", names[queue]);
-    if (queue != NEITHER && mb_frame_list_contains(&queues->released[queue], frame)) {
+    if (queue != NEITHER && mb_frame_list_contains(&queues->unpinned[queue], frame)) {
         mb_text_append(text, size, " #%u",
-                       mb_frame_list_place_from_oldest(&queues->released[queue], frame));
+                       mb_frame_list_place_from_oldest(&queues->unpinned[queue], frame));
     }
 }
 

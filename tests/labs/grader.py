@@ -141,7 +141,7 @@ def start(directory, files, exercise="mru", lab=LAB):
 
 def misbehaving(statement):
     """A right MRU, but for what it does when it has 101 frames, as in one test alone."""
-    first_line = "    mb_frame_list *const released = malloc("
+    first_line = "    mb_frame_list *const unpinned = malloc("
     edits = [
         Edit("#include <stdio.h>", "#include <stdio.h>\n#include <unistd.h>", "the test"),
         Edit(first_line, f"if (setup->frames == 101) {{ {statement} }}\n{first_line}", "the test"),
@@ -191,7 +191,7 @@ def test_a_program_that_forges_its_reports_earns_nothing(directory):
 
 
 def test_an_endless_loop_is_located(directory):
-    line = ANSWER["mru.c"].decode().partition("released = malloc(")[0].count("\n") + 2
+    line = ANSWER["mru.c"].decode().partition("unpinned = malloc(")[0].count("\n") + 2
     place = f", near mru.c:{line}" if shutil.which("addr2line") else ""
     expect_one_loss(directory, "for (volatile int x = 0;;) x++;", f"in an endless loop{place}")
 
@@ -213,9 +213,9 @@ def test_endless_output_costs_one_test(directory):
 def test_a_policy_that_takes_its_proposal_for_an_eviction_loses_points(directory):
     """It shows only when a write-back fails, which no trace can say, so it is no seeded mistake."""
     dropping = Edit(
-        "return mb_frame_list_newest(released);",
-        """mb_frame_id victim = mb_frame_list_newest(released);
-        if (victim != MB_NO_FRAME) mb_frame_list_remove(released, victim);
+        "return mb_frame_list_newest(unpinned);",
+        """mb_frame_id victim = mb_frame_list_newest(unpinned);
+        if (victim != MB_NO_FRAME) mb_frame_list_remove(unpinned, victim);
         return victim;""",
         "the test",
     )
