@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 mb_status database_open_with_pool(cli_database *database, const char *path, database_access access,
-                                  uint32_t page_size, size_t pool_bytes, const char *policy)
+                                  uint32_t page_size, size_t pool_bytes)
 {
     *database = (cli_database){.path = path};
     const mb_disk_options options = {.page_size = page_size, .snapshot = access == DATABASE_READ};
@@ -20,10 +20,8 @@ mb_status database_open_with_pool(cli_database *database, const char *path, data
         return status;
     }
     (void)stat(path, &database->file); /* after a failure, the zeros match no file */
-    const mb_pool_options pool = {.frames =
-                                      (uint32_t)(pool_bytes / mb_disk_page_size(database->disk)),
-                                  .policy = policy,
-                                  .batch_writes = true};
+    const uint32_t frames = (uint32_t)(pool_bytes / mb_disk_page_size(database->disk));
+    const mb_pool_options pool = {.frames = frames, .batch_writes = true};
     return mb_pool_create(mb_disk_device(database->disk), &pool, &database->pool);
 }
 

@@ -21,15 +21,14 @@ typedef struct cli_database {
     mb_pool *pool;
 } cli_database;
 
-/* A `page_size` of 0 is the file's own, or the default. A NULL `policy` is the pool's default.
- * Close the database even if this fails. */
+/* A `page_size` of 0 is the file's own, or the default. Close the database even if this fails. */
 mb_status database_open_with_pool(cli_database *database, const char *path, database_access access,
-                                  uint32_t page_size, size_t pool_bytes, const char *policy);
+                                  uint32_t page_size, size_t pool_bytes);
 
 static inline mb_status database_open(cli_database *database, const char *path,
                                       database_access access, uint32_t page_size)
 {
-    return database_open_with_pool(database, path, access, page_size, DATABASE_POOL_BYTES, NULL);
+    return database_open_with_pool(database, path, access, page_size, DATABASE_POOL_BYTES);
 }
 
 /* Makes sure that the message of a failure names the database, and returns `status`. */

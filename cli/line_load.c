@@ -94,9 +94,9 @@ static mb_status prepare(load_run *load, uint32_t page_size)
         status = signals_catch();
     }
     if (status == MB_OK) {
-        status = database_open_with_pool(
-            &load->database, request->database, DATABASE_WRITE_OR_CREATE, page_size,
-            MB_MAX(load->target->pool_bytes, DATABASE_POOL_BYTES), load->target->policy);
+        status = database_open_with_pool(&load->database, request->database,
+                                         DATABASE_WRITE_OR_CREATE, page_size,
+                                         MB_MAX(load->target->pool_bytes, DATABASE_POOL_BYTES));
     }
     return status == MB_OK ? open_target(load) : status;
 }

@@ -38,7 +38,6 @@ typedef struct load_target {
     const char *singular, *plural; /* what a line becomes: "record" and "records" */
     size_t max_line;               /* in bytes, whatever the page size */
     size_t pool_bytes;             /* 0 for DATABASE_POOL_BYTES */
-    const char *policy;            /* of the pool; NULL for its default */
 
     /* Without `create`, MB_ERR_NOT_FOUND if there is no such file. */
     mb_status (*open)(void *self, const cli_database *database, const char *name, bool create);
