@@ -17,15 +17,14 @@ enum {
 
 /* ---- This thread's log ---- */
 
-/* The common case: the log is the thread's first choice, and is less than half full. Else NULL. */
-static inline mb_hit_log *log_at_hand(mb_shared *shared)
+/* The common case: the log is the thread's first choice, and is less than half full. */
+static inline bool log_is_at_hand(mb_shared *shared, mb_hit_log **log)
 {
     const size_t index = mb_hit_log_first_choice();
-    mb_hit_log *const log = &shared->logs.logs[index];
-    const bool ready = atomic_load(&shared->logs.owners[index]) == mb_thread_id() &&
-                       mb_hit_log_length(log) < MB_HIT_LOG_ENTRIES / 2 &&
-                       !atomic_load(&shared->hits_take_lock);
-    return MB_LIKELY(ready) ? log : NULL;
+    *log = &shared->logs.logs[index];
+    return MB_LIKELY(atomic_load(&shared->logs.owners[index]) == mb_thread_id() &&
+                     mb_hit_log_length(*log) < MB_HIT_LOG_ENTRIES / 2 &&
+                     !atomic_load(&shared->hits_take_lock));
 }
 
 /* The log, with room for an entry; or NULL if the thread must take the lock. It never waits: while
@@ -97,7 +96,7 @@ static inline bool pin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page_id i
                                     mb_page *page)
 {
     const mb_frame_id frame = guess_frame(&pool->table, id);
-    if (MB_UNLIKELY(log == NULL || frame == MB_NO_FRAME)) {
+    if (MB_UNLIKELY(frame == MB_NO_FRAME)) {
         return false;
     }
     /* The caller will read the page's header next. Let it come while we wait for the word. */
@@ -116,7 +115,8 @@ static inline bool pin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page_id i
 MB_NOINLINE static mb_status pin_slowly(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
     const bool is_missing = guess_frame(&pool->table, id) == MB_NO_FRAME;
-    if (!is_missing && pin_without_lock(pool, prepare_log(pool), id, flags, page)) {
+    mb_hit_log *const log = is_missing ? NULL : prepare_log(pool);
+    if (log != NULL && pin_without_lock(pool, log, id, flags, page)) {
         return MB_OK;
     }
     *page = MB_NO_PIN;
@@ -135,8 +135,8 @@ MB_NOINLINE static mb_status pin_slowly(mb_pool *pool, mb_page_id id, unsigned f
 
 mb_status mb_shared_pin(mb_pool *pool, mb_page_id id, unsigned flags, mb_page *page)
 {
-    mb_hit_log *const log = log_at_hand(pool->shared);
-    return log != NULL && pin_without_lock(pool, log, id, flags, page)
+    mb_hit_log *log;
+    return log_is_at_hand(pool->shared, &log) && pin_without_lock(pool, log, id, flags, page)
                ? MB_OK
                : pin_slowly(pool, id, flags, page);
 }
@@ -175,8 +175,8 @@ static bool close_pinned(mb_pool *pool, const mb_page *page)
 static inline bool unpin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page *page,
                                       mb_unpin_mode mode)
 {
-    if (MB_UNLIKELY(log == NULL || (mode == MB_DIRTY && pool->read_only) ||
-                    !mb_pool_is_handle(pool, page) || !drop_pin_from_word(pool, page))) {
+    if (MB_UNLIKELY((mode == MB_DIRTY && pool->read_only) || !mb_pool_is_handle(pool, page) ||
+                    !drop_pin_from_word(pool, page))) {
         return false;
     }
     mb_hit_log_add(log, page->frame, MB_HIT_UNPIN + mode);
@@ -186,7 +186,8 @@ static inline bool unpin_without_lock(mb_pool *pool, mb_hit_log *log, mb_page *p
 
 MB_NOINLINE static mb_status unpin_slowly(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
-    if (unpin_without_lock(pool, prepare_log(pool), page, mode)) {
+    mb_hit_log *const log = prepare_log(pool);
+    if (log != NULL && unpin_without_lock(pool, log, page, mode)) {
         return MB_OK;
     }
     const mb_frame_id frame = page->frame;
@@ -203,7 +204,8 @@ MB_NOINLINE static mb_status unpin_slowly(mb_pool *pool, mb_page *page, mb_unpin
 
 mb_status mb_shared_unpin(mb_pool *pool, mb_page *page, mb_unpin_mode mode)
 {
-    return unpin_without_lock(pool, log_at_hand(pool->shared), page, mode)
+    mb_hit_log *log;
+    return log_is_at_hand(pool->shared, &log) && unpin_without_lock(pool, log, page, mode)
                ? MB_OK
                : unpin_slowly(pool, page, mode);
 }

@@ -74,8 +74,8 @@ TEST(space, none_is_forgotten)
     mb_random random = {5};
     workload_run(&fixture, &random, test_effort(1000, 5000, 50000));
     for (size_t i = 0; i < fixture.count; i++) {
-        CHECK_STATUS(fixture_delete(&fixture, i),
-                     fixture.records[i].live ? MB_OK : MB_ERR_NOT_FOUND);
+        const mb_status expected = fixture.records[i].live ? MB_OK : MB_ERR_NOT_FOUND;
+        CHECK_STATUS(fixture_delete(&fixture, i), expected);
     }
     const mb_heap_counters before = fixture_counters(&fixture);
     fixture_insert_many(&fixture, before.record_pages, 480);
