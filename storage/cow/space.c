@@ -14,10 +14,19 @@
 /* Not zeros, which `cp` and some file systems would turn into a gap that has no space behind it. */
 enum { PADDING_BYTE = 0xFF };
 
-/* A new node counts twice: once to be written, and once to be spare after that. */
+/* By less than a quarter: to a number whose bits are 0 below its highest three. */
+static uint32_t round_up(uint32_t count)
+{
+    const uint32_t step = UINT32_C(1) << (31 - __builtin_clz(count / 4 | 1));
+    return (count + step - 1) & ~(step - 1);
+}
+
+/* A new node counts twice: once to be written, and once to be spare after that. Rounding makes a
+ * long load add spare slots seldom. Each time leaves a gap between its pages, and the system does
+ * not read ahead for a scan that keeps skipping gaps. */
 static uint32_t spare_slots(const mb_store *store)
 {
-    return store->map_slots + 2 * store->maps[MB_AREA_DATA].new_nodes;
+    return store->map_slots + 2 * round_up(store->maps[MB_AREA_DATA].new_nodes);
 }
 
 static mb_status pad(mb_store *store, uint32_t count)

@@ -82,6 +82,25 @@ TEST(costs, rewriting_a_page_between_syncs_takes_two_slots)
     finish(disk);
 }
 
+/* The system stops reading ahead for a scan that keeps skipping slots. */
+TEST(costs, a_long_load_leaves_few_gaps_between_its_pages)
+{
+    enum { PAGES = 20000 };
+    mb_disk *const disk = create(1);
+    mb_page_id first;
+    CHECK_OK(mb_disk_allocate(disk, PAGES, &first));
+    unsigned gaps = 0;
+    uint64_t next_slot = 0;
+    for (mb_page_id id = first; id < first + PAGES; id++) {
+        CHECK_OK(mb_disk_write(disk, id, page));
+        const uint64_t slot = mb_store_locate(&disk->store, MB_AREA_DATA, (uint32_t)id - 1).slot;
+        gaps += slot != next_slot;
+        next_slot = slot + 1;
+    }
+    CHECK_THAT(gaps <= 40, "there are %u gaps", gaps);
+    finish(disk);
+}
+
 TEST(costs, discarding_gives_back_what_the_file_grew_by)
 {
     mb_disk *const disk = create(100);
