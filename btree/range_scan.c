@@ -87,12 +87,12 @@ static mb_status take_leaf(mb_btree_scan *scan, mb_pin *pin, bool is_next_leaf)
 
 /* Reads the leaves from the parent's `child` on, as long as their ids are neighbours. They are if
  * the keys were put in order. */
-static mb_status read_ahead(const mb_btree_scan *scan, btree_node parent, size_t child)
+static void read_ahead(const mb_btree_scan *scan, btree_node parent, size_t child)
 {
     mb_pool *const pool = scan->file.pool;
     const mb_page_id first = node_child(parent, child);
     if (mb_pool_find_frame(pool, first) != MB_NO_FRAME) {
-        return MB_OK;
+        return;
     }
     const size_t siblings = scan->reverse ? child + 1 : node_count(parent) + 1 - child;
     const size_t most = MB_MIN(MB_MIN(siblings, READ_AHEAD_LEAVES), mb_pool_frame_count(pool) / 4);
@@ -101,9 +101,11 @@ static mb_status read_ahead(const mb_btree_scan *scan, btree_node parent, size_t
                              (scan->reverse ? first - run : first + run)) {
         run++;
     }
-    return run == 1 ? MB_OK
-                    : mb_pool_prefetch(pool, scan->reverse ? first - (run - 1) : first, run,
-                                       MB_PIN_SCAN);
+
+    /* A leaf that cannot be read fails its own pin, if the scan ever comes to it. */
+    if (run > 1) {
+        (void)mb_pool_prefetch(pool, scan->reverse ? first - (run - 1) : first, run, MB_PIN_SCAN);
+    }
 }
 
 /* Moves the path to the next child of its node at `level`. `*moved` is false if there is none. */
@@ -112,7 +114,7 @@ static mb_status step_aside(mb_btree_scan *scan, unsigned level, bool *moved)
     const mb_layer_file *const file = &scan->file;
     btree_path *const path = &scan->path;
     mb_pin pin;
-    mb_status status = pin_node(file, path->pages[level], level, 0, &pin);
+    const mb_status status = pin_node(file, path->pages[level], level, 0, &pin);
     if (status != MB_OK) {
         return status;
     }
@@ -122,9 +124,11 @@ static mb_status step_aside(mb_btree_scan *scan, unsigned level, bool *moved)
     if (*moved) {
         path->children[level] = child;
         path->pages[level - 1] = node_child(node, child);
-        status = scan->prefetch && level == 1 ? read_ahead(scan, node, child) : MB_OK;
+        if (scan->prefetch && level == 1) {
+            read_ahead(scan, node, child);
+        }
     }
-    return mb_unpin(file->pool, &pin, status);
+    return mb_unpin(file->pool, &pin, MB_OK);
 }
 
 /* Goes up the path until a node has another child, and then down to that child's nearest leaf. */

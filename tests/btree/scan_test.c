@@ -156,3 +156,55 @@ TEST(scan, with_prefetch_misses_few_leaves)
     CHECK(counters.misses < leaves / 4 && counters.prefetches > leaves);
     rig_close(&rig);
 }
+
+static mb_device sound_device;
+static mb_page_id damaged_page;
+
+static mb_status read_unless_damaged(void *context, mb_page_id id, void *data)
+{
+    return id == damaged_page ? MB_FAIL(MB_ERR_CORRUPT, "the page is damaged")
+                              : sound_device.read(context, id, data);
+}
+
+static mb_status read_many_unless_damaged(void *context, const mb_page_buffer *pages, size_t count)
+{
+    mb_status status = MB_OK;
+    for (size_t i = 0; i < count && status == MB_OK; i++) {
+        status = read_unless_damaged(context, pages[i].id, pages[i].data);
+    }
+    return status;
+}
+
+/* Scans the tree with a cold pool, until `damaged_page` stops it. */
+static uint32_t entries_before_damage(const char *path, const mb_btree_scan_options *options)
+{
+    tree_rig rig = rig_open(path, NULL, &(mb_pool_options){.frames = 64});
+    mb_device *const device = mb_disk_device(rig.disk);
+    sound_device = *device;
+    device->read = read_unless_damaged;
+    device->read_many = read_many_unless_damaged;
+
+    mb_btree_scan *const scan = open_scan(&rig, options);
+    uint32_t entries = 0;
+    while (mb_btree_scan_next(scan, &(mb_btree_entry){0}) == MB_OK) {
+        entries++;
+    }
+    CHECK_OK(mb_btree_scan_close(scan));
+    rig_close(&rig);
+    return entries;
+}
+
+TEST(scan, with_prefetch_gives_all_entries_before_a_damaged_page)
+{
+    tree_rig rig = rig_create(NULL, NULL);
+    rig_put_many(&rig, KEYS, VALUE_SIZE);
+    const uint64_t pages = rig_counters(&rig).pages;
+    rig_close(&rig);
+    for (damaged_page = 2; damaged_page <= pages; damaged_page++) {
+        const bool reverse = damaged_page % 2 == 0;
+        const mb_btree_scan_options plain = {.reverse = reverse};
+        const mb_btree_scan_options ahead = {.reverse = reverse, .prefetch = true};
+        CHECK_EQUAL(entries_before_damage(rig.path, &ahead),
+                    entries_before_damage(rig.path, &plain));
+    }
+}
