@@ -12,17 +12,14 @@ bool mb_heap_is_temporary_name(const char *name)
     return strncmp(name, MB_HEAP_TEMPORARY_PREFIX, sizeof MB_HEAP_TEMPORARY_PREFIX - 1) == 0;
 }
 
-/* Each new file raises the number of allocated pages, so the first try nearly always succeeds. */
+/* The number is never used twice in a process. To look for a free name in the directory would not
+ * do, because two threads could find the same one. */
 void mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1])
 {
-    mb_disk_counters counters = {0};
-    (void)mb_disk_get_counters(disk, &counters);
-    uint64_t number = counters.allocated_pages;
-    mb_page_id header;
-    do {
-        snprintf(name, MB_MAX_NAME_LENGTH + 1, SESSION_PREFIX "%016" PRIx64, mb_disk_session(disk),
-                 number++);
-    } while (mb_disk_find_entry(disk, name, &header) == MB_OK);
+    static _Atomic uint64_t next_number;
+    const uint64_t number = next_number++;
+    snprintf(name, MB_MAX_NAME_LENGTH + 1, SESSION_PREFIX "%016" PRIx64, mb_disk_session(disk),
+             number);
 }
 
 /* A file that we cannot make sense of stays, rather than keep the sound ones from being opened. */

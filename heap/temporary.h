@@ -8,7 +8,7 @@
 
 bool mb_heap_is_temporary_name(const char *name);
 
-/* Finds a temporary name that is not in the directory. */
+/* Makes a name that no other temporary file has. */
 void mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1]);
 
 /* Drops the temporary files of earlier sessions. `scratch` is a page long. */

@@ -173,6 +173,33 @@ TEST(temporary, files_go_with_their_handles)
     fixture_destroy(&fixture);
 }
 
+static const heap_fixture *shared_fixture;
+static mb_heap *rival;
+
+/* Does what another thread could do after a file's name is chosen, and before it is entered. */
+static mb_status allocate_after_a_rival(void *disk, uint64_t count, mb_page_id *first)
+{
+    const heap_fixture *const fixture = shared_fixture;
+    shared_fixture = NULL;
+    if (fixture != NULL) {
+        rival = make_temporary(fixture, 0);
+    }
+    return mb_disk_allocate(disk, count, first);
+}
+
+TEST(temporary, files_that_are_made_at_the_same_time_get_different_names)
+{
+    heap_fixture fixture;
+    fixture_create(&fixture, &SMALL_PAGES, 4);
+    shared_fixture = &fixture;
+    mb_disk_device(fixture.disk)->allocate = allocate_after_a_rival;
+    mb_heap *const own = make_temporary(&fixture, 0);
+    CHECK_EQUAL(fixture_allocated_pages(&fixture), 3);
+    CHECK_OK(mb_heap_close(own));
+    CHECK_OK(mb_heap_close(rival));
+    fixture_destroy(&fixture);
+}
+
 TEST(temporary, files_of_a_crash_are_reclaimed_and_live_ones_are_not)
 {
     heap_fixture fixture;
