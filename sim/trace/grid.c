@@ -4,7 +4,11 @@
 
 #include <xxhash.h>
 
-enum { ARC_FIELDS = 4, MANY_ROWS = 8 /* so many that columns seldom differ by chance */ };
+enum {
+    ARC_FIELDS = 4,
+    MANY_ROWS = 8, /* so many that columns seldom differ by chance */
+    FAR_LONGER = 6 /* in characters, as a time is beside a flag; this shows even in two rows */
+};
 
 grid_row grid_start_row(const char *line)
 {
@@ -83,10 +87,12 @@ bool grid_is_table(const word_grid *grid)
     const size_t strays = grid->all_rows - grid->rows;
     bool has_change = false; /* a line that is only repeated is a loop */
     bool has_difference = false;
+    bool has_far_longer = false;
     for (const grid_column *a = grid->columns; a < grid->columns + width; a++) {
         has_change |= a->distinct > 1;
         for (const grid_column *b = grid->columns; b < grid->columns + width; b++) {
             has_difference |= differs(grid, a, b);
+            has_far_longer |= a->longest + FAR_LONGER <= b->shortest;
         }
     }
     if (width < 2 || !has_change || strays > (grid->all_rows + 5) / 10) {
@@ -96,6 +102,6 @@ bool grid_is_table(const word_grid *grid)
     const bool is_narrow = width == 2 && (grid->rows > 2 || grid->prose_rows < 2);
     const bool is_csv = grid->delimited_rows == grid->all_rows &&
                         (!grid->last.has_spaces || (grid->rows > 2 && width <= 4));
-    return is_narrow || is_csv ||
+    return is_narrow || is_csv || (has_far_longer && grid->last.numerals > 0) ||
            (has_difference && (width == 3 || grid->rows >= MB_MIN(width, MANY_ROWS)));
 }

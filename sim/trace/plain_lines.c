@@ -20,6 +20,7 @@ typedef struct line_tally {
     size_t short_start, short_rows; /* rows of one or two words: at the start, and in all */
     uint64_t first_values[2];
     uint64_t other_line; /* the first that is no access, or 0 */
+    uint64_t marks_line; /* one such as `R W R` or `M M H`, below as many pages; or 0 */
     const char *known_log;
 
     /* The lead is the rows before the first that is an access or has only numerals. */
@@ -60,8 +61,8 @@ static void add_word(word_watch *watch, line_tally *tally, grid_row *shape, cons
     const bool is_numeral = word->is_number || word_is_numeral(word) ||
                             (watch->input->settings.page_size > 0 && address_is_bare_hex(word));
     if (!is_numeral && shape->width % 2 == 0) {
-        tally->reads += word_is_among(word, "r,read,get,req,request");
-        tally->writes += word_is_among(word, "w,write,put,set,rel,release");
+        tally->reads += word_is_among(word, PLAIN_READS);
+        tally->writes += word_is_among(word, PLAIN_WRITES);
     }
     tally->starts_with_heading |= tally->rows == 0 && word_is_heading(word);
     tally->ungrouped += !word->is_number || (shape->width > 0 && word->length != GROUP_DIGITS);
@@ -114,10 +115,16 @@ static void add_line(word_watch *watch, line_tally *tally, scanner words, uint64
     const bool is_prose = word_is_prose(&word);
     const bool is_sentence =
         is_prose && !islower((unsigned char)word.text[0]) && !isupper((unsigned char)word.text[1]);
+    bool has_only_marks = true;
     do {
         add_word(watch, tally, &shape, &word);
+        has_only_marks = has_only_marks && !word.is_number && word_is_among(&word, "r,w,h,m,f");
     } while (scanner_next(&words, &word));
 
+    if (has_only_marks && shape.width > 2 && tally->rows == 1 &&
+        shape.width == tally->first_width) {
+        tally->marks_line = line;
+    }
     if (tally->rows == 0) {
         tally->first_line = line;
         tally->first_width = shape.width;
@@ -221,6 +228,10 @@ static mb_status judge(word_watch *watch, const line_tally *tally)
         plain_doubt(watch, line, NULL, "this line may be a title or a count");
     } else if (tally->marked_rows > 1 && tally->widest == 2) {
         plain_doubt(watch, line, NULL, "an R or W after a page may mean a read or a write");
+    } else if (tally->marks_line != 0) {
+        plain_doubt(
+            watch, tally->marks_line, NULL,
+            "this line may mark the pages above it as reads and writes, or hits and misses");
     } else if (tally->range_line != 0) {
         plain_doubt(watch, tally->range_line, NULL, "among commas, a dash may mean a range");
     }

@@ -68,24 +68,32 @@ static bool is_plain_name(const text_word *word)
     return letters > 0;
 }
 
-/* R1, w(x), rA, 3w and A:r may be an operation and a page, and read:5 surely is. Else 0. */
+/* R1, w(x), rA, WB, GetA, put:5, 3w and A:r may be an operation and a page, and read:5 surely is.
+ * Else 0. */
 static word_kind operation_in(const text_word *word)
 {
     size_t letters = 0;
     while (letters < word->length && isalpha((unsigned char)word->text[letters])) {
         letters++;
     }
-    const text_word start = word_from_text(word->text, letters);
+    text_word start = word_from_text(word->text, letters);
     if (letters < word->length && verbs_find(&start) != NULL) {
         return ODD;
     }
-    const bool leads = letters == 1 || (islower((unsigned char)word->text[0]) &&
-                                        isupper((unsigned char)word->text[1]));
     const char *const last = word->text + word->length - 1 - word_has_any(word, ")");
-    const bool follows = !isalpha((unsigned char)last[-1]) && strchr("rRwW", *last) != NULL;
-    const int letter =
-        follows || leads ? tolower((unsigned char)(follows ? *last : word->text[0])) : 0;
-    return letter == 'r' ? READ : letter == 'w' ? WRITE : 0;
+    if (!isalpha((unsigned char)last[-1]) && strchr("rRwW", *last) != NULL) {
+        return tolower((unsigned char)*last) == 'r' ? READ : WRITE;
+    }
+    for (size_t i = 1; i < start.length; i++) { /* the page may begin at a capital */
+        if (isupper((unsigned char)word->text[i]) &&
+            (islower((unsigned char)word->text[i - 1]) || word->length == 2)) {
+            start.length = i;
+        }
+    }
+    return start.length == word->length          ? 0
+           : word_is_among(&start, PLAIN_READS)  ? READ
+           : word_is_among(&start, PLAIN_WRITES) ? WRITE
+                                                 : 0;
 }
 
 static word_kind kind_of_new_name(const text_word *word, bool is_cell)
@@ -103,9 +111,9 @@ static word_kind kind_of_new_name(const text_word *word, bool is_cell)
     /* A cell may hold anything, but 1,234 and 1.2E+11 are numbers that a spreadsheet has spoilt,
      * and #N/A and NULL stand where a page is missing. */
     if (is_cell) {
-        const bool is_spoilt = (word_is_numeral(word) && word_has_any(word, " ,+")) ||
+        const bool is_spoilt = (word_is_numeral(word) && word_has_any(word, " ,+;|")) ||
                                (word->text[0] == '#' && word_has_any(word, "/!?")) ||
-                               word_is_among(word, "null,nan,n/a,-,--,---");
+                               word_is_among(word, "null,none,nan,na,n/a,\\N,-,--,---");
         const word_kind operation =
             word->length > 1 && is_plain_name(word) ? operation_in(word) : 0;
         return is_spoilt ? ODD : operation == READ || operation == WRITE ? operation : CODE;

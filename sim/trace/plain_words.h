@@ -11,6 +11,10 @@
 
 enum { WORDS_ARE_NUMBERS = 1 /* the value of `kinds` */ };
 
+/* What people write before a page, in place of our verbs. */
+#define PLAIN_READS "r,rd,read,get,load,req,request"
+#define PLAIN_WRITES "w,wr,write,put,set,store,rel,release"
+
 /* Starts as zeros, with `input`. */
 typedef struct word_watch {
     trace_input *input;

@@ -22,7 +22,7 @@ typedef struct table_reader {
     row_reader *rows;
     bool has_filter; /* some rows are no requests */
     bool ended;
-    bool has_doubted_width, has_doubted_operation;
+    bool has_doubted_width, has_doubted_operation, has_doubted_total;
     name_table volumes;
     word_watch watch;
 
@@ -248,6 +248,14 @@ static mb_status parse_page(table_reader *reader, const row *cells, trace_reques
                              word_quoted(&cell).text, outline->columns[COLUMN_PAGE] + 1);
         }
         plain_doubt(&reader->watch, cells->line, &cell, "has several words");
+    }
+    const text_word label = {.text = cells->fields[0].text, .length = cells->fields[0].length};
+    if ((label.text[0] == 'T' || label.text[0] == 't') && outline->columns[COLUMN_PAGE] > 0 &&
+        !reader->has_doubted_total && word_is_among(&label, "total,totals")) {
+        text_warn(reader->input->text, cells->line,
+                  "this row looks like a total, but '%s' is read as a page",
+                  word_quoted(&cell).text);
+        reader->has_doubted_total = true;
     }
     *request = input_request(reader->verb, cells->line);
     return plain_page(&reader->watch, &cell, cells->line, &request->page);

@@ -54,6 +54,7 @@ static mb_status start(trace_reader *reader, const stream_source *source,
         return status;
     }
     reader->input.radix = reader->input.settings.radix == 16 ? 16 : 10;
+    reader->input.is_radix_settled = reader->input.settings.radix != 0;
     reader->format = formats[reader->input.settings.format];
     reader->state = calloc(1, reader->format->state_size);
     if (reader->state == NULL) {

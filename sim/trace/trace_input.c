@@ -23,10 +23,14 @@ mb_status input_read_line(trace_input *input, text_line *line)
     return status != MB_OK ? status : text_limit_skipping(input->text, input->used_lines);
 }
 
+/* A heading such as `add` or `B` is hexadecimal only by chance, and so is the decimal number 1e5.
+ */
 void input_preview_address(trace_input *input, const text_word *word)
 {
     if (input->settings.page_size > 0 && input->settings.radix == 0 && address_is_bare_hex(word)) {
         input->radix = 16;
+        input->is_radix_settled |= word->length >= PADDED_ADDRESS_DIGITS ||
+                                   (word_has_any(word, "0123456789") && !word_is_numeral(word));
     }
 }
 
@@ -40,11 +44,21 @@ mb_status input_address(trace_input *input, const text_word *word, uint64_t line
                              ? "; if all addresses are hexadecimal, say --radix 16"
                              : "");
     }
-    if (input->radix == 10 && input->settings.radix == 0 && !input->has_doubted_radix &&
-        word->is_number && word->text[0] == '0' && word->length >= PADDED_ADDRESS_DIGITS) {
+    if (input->is_radix_settled) {
+        return MB_OK;
+    }
+    if (input->radix == 16 && address_is_bare_hex(word)) {
+        text_warn(
+            input->text, line,
+            "because of '%s', all addresses are taken for hexadecimal; say which with --radix "
+            "10|16, or if it is a heading, use --skip N",
+            word_quoted(word).text);
+        input->is_radix_settled = true;
+    } else if (input->radix == 10 && word->is_number && word->text[0] == '0' &&
+               word->length >= PADDED_ADDRESS_DIGITS) {
         text_warn(input->text, line, "'%s' is taken for decimal; say which with --radix 10|16",
                   word_quoted(word).text);
-        input->has_doubted_radix = true;
+        input->is_radix_settled = true;
     }
     return MB_OK;
 }

@@ -14,8 +14,8 @@ typedef struct trace_input {
     uint64_t used_lines; /* the format counts those that it does not skip */
     name_table pages;
     name_table phases;
-    unsigned radix; /* of the addresses that have no 0x */
-    bool has_doubted_radix;
+    unsigned radix;        /* of the addresses that have no 0x */
+    bool is_radix_settled; /* by --radix, by a clear address, or by a warning */
 } trace_input;
 
 /* As text_read_line, but a line that holds a NUL is refused. */

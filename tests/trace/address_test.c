@@ -31,6 +31,9 @@ TEST(address, a_letter_or_an_option_settles_the_radix)
     CHECK_READS("t.csv", "add\n10000\n20000", "2 4", PAGES, .column = "add");
     CHECK_READS("t", "10000\n20000", "16 32", PAGES, .radix = "16");
     CHECK_WARNS("t", "00010000\n00020000", "2 4", "say which with --radix", PAGES);
+    CHECK_WARNS("t.csv", "a,b\n1,10000", "0 16", "because of 'b', all", PAGES, .column = "2");
+    CHECK_WARNS("t", "10000 1e5", "16 0", "because of '1e5', all", PAGES);
+    CHECK_READS("t", "ff\n2a000", "0 42", PAGES);
     CHECK_REFUSES("t", "10000\n2a000", "t:2: '2a000' is not an address", PAGES, .radix = "10");
     const blob late = blob_repeat("", "1234567\n", TEXT_SAMPLE_SIZE / 8, "1\n2a000\n");
     CHECK_CONTAINS(read_blob("t", late, (trace_options){PAGES})->error, "--radix 16");

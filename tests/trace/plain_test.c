@@ -62,6 +62,7 @@ TEST(plain, names_of_one_style_raise_no_doubt)
     CHECK_READS("t", "A B P1 C P1 A", "A B P1 C P1 A");
     CHECK_READS("t", "A100 B200 A100", "A100 B200 A100");
     CHECK_READS("t", "10\n9\n8\n7\n6\n5\n4\n3\n2\n1\n0", "10 9 8 7 6 5 4 3 2 1 0");
+    CHECK_READS("t", "setup getter rd wr", "setup getter rd wr");
     CHECK_READS("t", "R S R S", "R S R S");
     CHECK_READS("t", "1.0\n2.0\n1.0", "1.0 2.0 1.0");
     CHECK_READS("t", "0x1F 0x20", "0x1F 0x20");
@@ -82,19 +83,22 @@ static const char *const doubtful[][20] = {
     {"may be several pages", "ABCDABEABCDE", "abcdab", "70120304", "7.0.1.0", "ABCD ABE\nABCDE",
      "a.b.c\nb.c.a"},
     {"may be a verb and a page", "R1 W2 R2 W1", "r1\nw1", "1R 2W", "R(A) W(A)", "r1[x] w2[x]",
-     "A:r B:w", "rA wB", "A B(w) A"},
+     "A:r B:w", "rA wB", "A B(w) A", "RA WB RB", "RD1 WR1", "ReadA WriteA", "get1 put1",
+     "GET:a SET:a"},
     {"may be verbs and pages", "R A W B", "R 5\nW 6\n7", "phase a\nR A\nW B", "get k1 put k2",
      "fix p1\nunfix p1 dirty\nfix p2", "phase a\nW A", "R,5\nW,6\nR,5\nTotal,16",
      "Request A\nRelease A\nRequest B"},
     {"form columns", "0 17\n1 18", "1\t5\n2\t6", "1,50\n2,60\n3,50", "L 5\nS 6\nL 5",
      "1,x,5\n2,y,6\n3,x,5", "0 17 4096\n1 18 4096", "lock pear\nfree pear\nlock plum",
-     "0041f7a0 R\n13f5e2c0 W", "1 5 3\n2 6 1\n3 5 2\n4 1 1", "6\n0 7\n1 8\n0 7\n1 9\n0 9\n1 7"},
+     "0041f7a0 R\n13f5e2c0 W", "1 5 3\n2 6 1\n3 5 2\n4 1 1",
+     "1700000000 17 4096 0 1\n1700000001 18 4096 0 1", "6\n0 7\n1 8\n0 7\n1 9\n0 9\n1 7"},
     {"thousands", "17\n1 234\n", "1,234", "17\n1,234\n5\n", "17\n12\u202F345\n"},
     {"may be a title", "Homework\nA B A", "My trace\nLeaf1\nLeaf2", "page\nroot\nleaf",
      "My trace\nroot\nleaf", "Homework\npin A", "3\n7 0 1 2 0 3", "3 12\n1 2 3 4 1 2 5",
      "3\n6\n7 0 1 2 0 3", "pageid\nP1\nP2", "page_no\nP1\nP2", "url\n/a\n/b"},
     {"or a count", "10\n1\n2\n3\n1\n2\n3\n1\n2\n3\n4", "3\n10\n1 2 3 4 1\n2 5 1 2 3"},
     {"after a page", "A\nB w\nC\nA w", "P1 W\nP2\nP1\nP2 W"},
+    {"may mark the pages above", "A B C A\nR W R R", "A B C A\nM M M H"},
     {"a dash may mean a range", "1 - 5, 1 - 5", "7, 1 – 5"},
     {"is not one of the verbs", "pin A\nunpn A", "phase a\nRaed 1", "pin root\nfree root",
      "pin R:0\nUNPN R:0"},
@@ -168,6 +172,10 @@ TEST(plain, a_table_has_no_page_in_a_rule_or_a_missing_value)
     CHECK_READS("t", "id  page\n--  ----\n1   A\n2   B", "A B", .column = "page");
     CHECK_WARNS("t.csv", "A\nB\n#N/A", "A B #N/A", "'#N/A' is not a plain name");
     CHECK_WARNS("t.csv", "A\nB\nNULL", "A B NULL", "'NULL' is not a plain name");
+    CHECK_WARNS("t.csv", "A\nB\n\\N", "A B \\N", "is not a plain name");
+    CHECK_WARNS("t.csv", "t,p\n1,1;2\n2,3;4", "1;2 3;4", "'1;2' is not a plain", .column = "p");
+    CHECK_WARNS("t.csv", "t,p\n1,5\nTotal,5", "5 5",
+                "t.csv:3: warning: this row looks like a total", .column = "p");
 }
 
 TEST(plain, any_flags_of_blkparse_may_stand_around_an_operation)
