@@ -67,12 +67,12 @@ uint64_t cli_number(const cli_command *command, const char *what, const char *te
 /* Prints "minibase: ..." on standard error. */
 void cli_message(const char *format, ...) MB_PRINTF(1, 2);
 
-/* The same, with a pointer to the command's --help. */
-void cli_usage_message(const cli_command *command, const char *format, ...) MB_PRINTF(2, 3);
+/* Tells the user to try the command's --help, or for NULL, the program's. */
+void cli_point_to_help(const cli_command *command);
 
 #define CLI_FAIL(...) (cli_message(__VA_ARGS__), (cli_exit)CLI_FAILURE)
 #define CLI_REFUSE(command, ...)                                                                   \
-    (cli_usage_message((command), __VA_ARGS__), (cli_exit)CLI_WRONG_CALL)
+    (cli_message(__VA_ARGS__), cli_point_to_help(command), (cli_exit)CLI_WRONG_CALL)
 
 /* The exit code for a status; a failure prints mb_last_error(). */
 static inline cli_exit cli_finish(mb_status status)

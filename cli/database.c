@@ -37,6 +37,20 @@ mb_status database_blame(const cli_database *database, mb_status status)
     return status;
 }
 
+bool database_list(const cli_database *database,
+                   mb_status (*next_entry)(mb_disk *, mb_pool *, mb_disk_entry *),
+                   mb_status (*print_row)(const cli_database *, const char *name))
+{
+    bool is_complete = true;
+    mb_disk_entry entry = {0};
+    mb_status status;
+    while ((status = next_entry(database->disk, database->pool, &entry)) != MB_ERR_NOT_FOUND) {
+        status = status == MB_OK ? print_row(database, entry.name) : status;
+        is_complete &= cli_finish(database_blame(database, status)) == CLI_SUCCESS;
+    }
+    return is_complete;
+}
+
 mb_status database_commit(cli_database *database)
 {
     const mb_status status = mb_pool_sync(database->pool);

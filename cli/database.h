@@ -34,6 +34,12 @@ static inline mb_status database_open(cli_database *database, const char *path,
 /* Makes sure that the message of a failure names the database, and returns `status`. */
 mb_status database_blame(const cli_database *database, mb_status status);
 
+/* Calls `print_row` for each file that `next_entry` finds. A failure is reported, and the list goes
+ * on, so that one damaged file does not hide the others. Returns whether there was no failure. */
+bool database_list(const cli_database *database,
+                   mb_status (*next_entry)(mb_disk *, mb_pool *, mb_disk_entry *),
+                   mb_status (*print_row)(const cli_database *, const char *name));
+
 /* Makes the changes durable, all or none. */
 mb_status database_commit(cli_database *database);
 

@@ -66,7 +66,7 @@ static mb_status scan(mb_heap *heap)
     return status == MB_OK || status == MB_ERR_NOT_FOUND ? closed : status;
 }
 
-static mb_status print_entry(const cli_database *database, const char *name)
+static mb_status print_row(const cli_database *database, const char *name)
 {
     mb_heap *heap;
     mb_heap_counters counters;
@@ -83,48 +83,18 @@ static mb_status print_entry(const cli_database *database, const char *name)
     return status == MB_OK ? closed : status;
 }
 
-/* One damaged file does not hide the others. */
-static cli_exit list(const cli_database *database)
-{
-    printf("%12s %10s  %s\n", "records", "pages", "name");
-    cli_exit code = CLI_SUCCESS;
-    mb_disk_entry entry = {0};
-    for (;;) {
-        mb_status status = mb_heap_next_entry(database->disk, database->pool, &entry);
-        if (status == MB_ERR_NOT_FOUND) {
-            return code;
-        }
-        if (status == MB_OK) {
-            status = print_entry(database, entry.name);
-        }
-        if (cli_finish(database_blame(database, status)) != CLI_SUCCESS) {
-            code = CLI_FAILURE;
-        }
-    }
-}
-
 /* A heap file as the target of a load. */
 typedef struct open_heap {
     mb_heap *heap; /* or NULL */
-    const cli_database *database;
-    const char *name;
     uint32_t page_size;
 } open_heap;
 
 static mb_status open_file(void *self, const cli_database *database, const char *name, bool create)
 {
     open_heap *const file = self;
-    file->database = database;
-    file->name = name;
     file->page_size = mb_disk_page_size(database->disk);
     return (create ? mb_heap_create : mb_heap_open)(database->disk, database->pool, name,
                                                     &file->heap);
-}
-
-static mb_status drop_file(void *self)
-{
-    const open_heap *const file = self;
-    return cli_drop_file(mb_heap_layer(), file->database->disk, file->database->pool, file->name);
 }
 
 static void close_file(void *self)
@@ -150,11 +120,11 @@ static mb_status add_line(void *self, const text_line *line)
 }
 
 static const load_target heap_target = {.command = &cli_heap_command,
+                                        .layer = mb_heap_layer,
                                         .singular = "record",
                                         .plural = "records",
                                         .max_line = MB_MAX_PAGE_SIZE,
                                         .open = open_file,
-                                        .drop = drop_file,
                                         .close = close_file,
                                         .add = add_line};
 
@@ -175,20 +145,18 @@ static cli_exit use_database(heap_action action, const char *path, const char *n
     open_heap file = {0};
     mb_status status =
         database_open(&database, path, action == HEAP_DROP ? DATABASE_WRITE : DATABASE_READ, 0);
-    if (status == MB_OK && action != HEAP_LIST) {
+    bool is_complete = true;
+    if (status == MB_OK && action == HEAP_LIST) {
+        printf("%12s %10s  %s\n", "records", "pages", "name");
+        is_complete = database_list(&database, mb_heap_next_entry, print_row);
+    } else if (status == MB_OK && action == HEAP_SCAN) {
         status = open_file(&file, &database, name, false);
-        if (action == HEAP_DROP) {
-            status = drop_file(&file); /* also when it is too damaged to be opened */
-        } else if (status == MB_OK) {
-            status = scan(file.heap);
-        }
+        status = status == MB_OK ? scan(file.heap) : status;
+    } else if (status == MB_OK) {
+        status = cli_drop_file(mb_heap_layer(), &database, name);
+        status = status == MB_OK ? database_commit(&database) : status;
     }
-    if (status == MB_OK && action == HEAP_DROP) {
-        status = database_commit(&database);
-    }
-    const cli_exit code = status == MB_OK && action == HEAP_LIST
-                              ? list(&database)
-                              : cli_finish(database_blame(&database, status));
+    const cli_exit code = is_complete ? cli_finish(database_blame(&database, status)) : CLI_FAILURE;
     close_file(&file);
     database_close(&database);
     return code;

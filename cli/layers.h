@@ -2,6 +2,8 @@
 #ifndef CLI_LAYERS_H
 #define CLI_LAYERS_H
 
+#include "cli/database.h"
+
 #include <minibase/layer.h>
 
 enum { CLI_MAX_LAYERS = 4 };
@@ -13,6 +15,6 @@ typedef struct cli_layer_list {
 cli_layer_list cli_layers(void);
 
 /* Drops the file `name` of `layer`, even if it is damaged. */
-mb_status cli_drop_file(const mb_layer *layer, mb_disk *disk, mb_pool *pool, const char *name);
+mb_status cli_drop_file(const mb_layer *layer, const cli_database *database, const char *name);
 
 #endif

@@ -29,7 +29,7 @@ static mb_status open_target(const load_run *load)
                            : MB_ERR_NOT_FOUND;
     const bool is_replaced = status == MB_OK && request->replace;
     if (is_replaced) {
-        status = target->drop(load->self);
+        status = cli_drop_file(target->layer(), &load->database, request->name);
         target->close(load->self);
     }
     if (status == (is_replaced ? MB_OK : MB_ERR_NOT_FOUND)) {

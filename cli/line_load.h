@@ -4,7 +4,7 @@
 #define CLI_LINE_LOAD_H
 
 #include "cli/cli.h"
-#include "cli/database.h"
+#include "cli/layers.h"
 #include "input/lines.h"
 
 /* The command line, as it was typed. */
@@ -35,13 +35,13 @@ static inline bool load_has_options(const load_request *request)
 /* A kind of file that lines can go into. Each function is given the `self` of line_load. */
 typedef struct load_target {
     const cli_command *command;
+    const mb_layer *(*layer)(void);
     const char *singular, *plural; /* what a line becomes: "record" and "records" */
     size_t max_line;               /* in bytes, whatever the page size */
     size_t pool_bytes;             /* 0 for DATABASE_POOL_BYTES */
 
     /* Without `create`, MB_ERR_NOT_FOUND if there is no such file. */
     mb_status (*open)(void *self, const cli_database *database, const char *name, bool create);
-    mb_status (*drop)(void *self);
     void (*close)(void *self); /* also called when nothing is open */
 
     /* MB_ERR_ARGUMENT means that the line is at fault, and the message then gets "FILE:LINE: ".

@@ -16,30 +16,21 @@ enum { FIRST_PROGRESS_MS = 500, NEXT_PROGRESS_MS = 100 };
 static int64_t progress_due_ms; /* 0 while no progress is being reported */
 static bool progress_is_shown;
 
-MB_PRINTF(1, 0) static void print_message(const char *format, va_list arguments)
+void cli_message(const char *format, ...)
 {
     char text[2 * MB_ERROR_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
     const bool formatted = vsnprintf(text, sizeof text, format, arguments) >= 0;
+    va_end(arguments);
     cli_progress_end();
     fputs("minibase: ", stderr);
     sim_text_print(formatted ? text : format, stderr); /* it quotes users' names and files */
     fputc('\n', stderr);
 }
 
-void cli_message(const char *format, ...)
+void cli_point_to_help(const cli_command *command)
 {
-    va_list arguments;
-    va_start(arguments, format);
-    print_message(format, arguments);
-    va_end(arguments);
-}
-
-void cli_usage_message(const cli_command *command, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    print_message(format, arguments);
-    va_end(arguments);
     if (command == NULL) {
         fputs("Try 'minibase --help'.\n", stderr);
     } else {

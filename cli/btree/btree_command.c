@@ -163,25 +163,17 @@ static mb_status print_row(const cli_database *database, const char *name)
     return status;
 }
 
-/* One damaged tree does not hide the others. */
 static mb_status run_list(btree_call *call)
 {
-    const cli_database *const database = &call->database;
     printf("%12s %10s %7s  %s\n", "entries", "pages", "height", "name");
-    uint64_t failures = 0;
-    mb_disk_entry entry = {0};
-    for (mb_status status; (status = mb_btree_next_entry(database->disk, database->pool, &entry)) !=
-                           MB_ERR_NOT_FOUND;) {
-        status = status == MB_OK ? print_row(database, entry.name) : status;
-        failures += cli_finish(database_blame(database, status)) != CLI_SUCCESS;
-    }
-    return failures == 0 ? MB_OK : MB_FAIL(MB_ERR_CORRUPT, "the list is not complete");
+    return database_list(&call->database, mb_btree_next_entry, print_row)
+               ? MB_OK
+               : MB_FAIL(MB_ERR_CORRUPT, "the list is not complete");
 }
 
 static mb_status run_drop(btree_call *call)
 {
-    return cli_drop_file(mb_btree_layer(), call->database.disk, call->database.pool,
-                         call->load.name);
+    return cli_drop_file(mb_btree_layer(), &call->database, call->load.name);
 }
 
 typedef struct btree_action {

@@ -1,7 +1,6 @@
 #include "cli/btree/entry_load.h"
 
 #include "cli/btree/dump_format.h"
-#include "cli/layers.h"
 
 #include <inttypes.h>
 
@@ -10,8 +9,6 @@
 typedef enum input_kind { INPUT_UNKNOWN, INPUT_PAIRS, INPUT_KEYS, INPUT_DUMP } input_kind;
 
 typedef struct tree_load {
-    const cli_database *database;
-    const char *name;
     mb_btree *tree; /* or NULL */
     bool is_raw;
     input_kind kind;
@@ -33,16 +30,8 @@ static mb_status count_entries(const tree_load *load, uint64_t *entries)
 static mb_status open_tree(void *self, const cli_database *database, const char *name, bool create)
 {
     tree_load *const load = self;
-    load->database = database;
-    load->name = name;
     return (create ? mb_btree_create : mb_btree_open)(database->disk, database->pool, name,
                                                       &load->tree);
-}
-
-static mb_status drop_tree(void *self)
-{
-    const tree_load *const load = self;
-    return cli_drop_file(mb_btree_layer(), load->database->disk, load->database->pool, load->name);
 }
 
 static void close_tree(void *self)
@@ -125,6 +114,7 @@ static mb_status finish(void *self, uint64_t *count)
 
 static const load_target tree_target = {
     .command = &cli_btree_command,
+    .layer = mb_btree_layer,
     .singular = "entry",
     .plural = "entries",
     /* In a dump, a byte takes up to three characters. */
@@ -132,7 +122,6 @@ static const load_target tree_target = {
     /* Keys in no order reach all over the tree. Only the frames that are used take memory. */
     .pool_bytes = 64 << 20,
     .open = open_tree,
-    .drop = drop_tree,
     .close = close_tree,
     .add = add_line,
     .finish = finish};

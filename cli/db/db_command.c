@@ -1,7 +1,6 @@
 /* minibase db: make a database file, look inside one, copy it or shrink it. */
 #include "cli/cli.h"
 #include "cli/db/db_report.h"
-#include "cli/db/db_structure.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -123,17 +122,6 @@ static cli_exit backup(mb_disk *disk, const char *path, const char *copy)
     return cli_finish(status);
 }
 
-static mb_status compact_open_disk(mb_disk *disk, mb_disk_info *before, mb_disk_info *after)
-{
-    mb_disk_set_progress(disk, show_progress, "compacting");
-    mb_status status = mb_disk_get_info(disk, before);
-    if (status == MB_OK) {
-        status = mb_disk_compact(disk);
-    }
-    cli_progress_end();
-    return status == MB_OK ? mb_disk_get_info(disk, after) : status;
-}
-
 static cli_exit compact(const char *path)
 {
     mb_disk *disk;
@@ -141,7 +129,15 @@ static cli_exit compact(const char *path)
     mb_disk_info after;
     mb_status status = mb_disk_open(path, NULL, &disk);
     if (status == MB_OK) {
-        status = compact_open_disk(disk, &before, &after);
+        status = mb_disk_get_info(disk, &before);
+    }
+    if (status == MB_OK) {
+        mb_disk_set_progress(disk, show_progress, "compacting");
+        status = mb_disk_compact(disk);
+        cli_progress_end();
+    }
+    if (status == MB_OK) {
+        status = mb_disk_get_info(disk, &after);
     }
     if (status != MB_OK) {
         mb_disk_discard(disk);

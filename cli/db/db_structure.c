@@ -1,6 +1,5 @@
-#include "cli/db/db_structure.h"
-
-#include "cli/database.h"
+/* The part of `minibase db check` that walks heap files and trees. */
+#include "cli/db/db_report.h"
 #include "cli/layers.h"
 
 #include <inttypes.h>
