@@ -76,18 +76,6 @@ static mb_status make_plan(const arguments *given, plan *work)
 
 /* ---- Reporting ---- */
 
-static mb_status write_page(const char *path, const char *trace, const sim_report *report)
-{
-    json_t *rows;
-    mb_status status = sim_report_to_json(report, &rows);
-    if (status == MB_OK) {
-        status =
-            html_write_chart(path, trace, rows, sim_policy_list_find_opt(report->policies)->label);
-        json_decref(rows);
-    }
-    return status;
-}
-
 static cli_exit print_results(const arguments *given, const plan *work, const char *trace,
                               const sim_report *report)
 {
@@ -99,7 +87,7 @@ static cli_exit print_results(const arguments *given, const plan *work, const ch
     /* The page comes first, because `| head` or a pager may end the process within the report. */
     cli_exit code = CLI_SUCCESS;
     if (given->html != NULL && sim_report_has_success(&printed)) {
-        code = cli_finish(write_page(given->html, trace, report));
+        code = cli_finish(html_write_chart(given->html, trace, report));
     }
     return cli_print_report(&printed, work->output) == CLI_SUCCESS ? code : CLI_FAILURE;
 }

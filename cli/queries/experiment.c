@@ -42,7 +42,7 @@ static void do_run(shared_work *work, size_t index)
     const sim_report *const report = work->report;
     const sim_policy_choice *const policy =
         &report->policies->choices[index / report->sizes->count];
-    const uint32_t frames = report->sizes->frames[index % report->sizes->count];
+    const uint32_t frames = report->results[index].frames;
     query_run run = {.disk = work->experiment->disk,
                      .pool_options = sim_policy_pool_options(policy, frames, NULL),
                      .trace = index == work->recorded_run ? work->experiment->trace : NULL,

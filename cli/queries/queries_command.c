@@ -8,6 +8,7 @@
 #include "input/path.h"
 #include "sim/replay/scratch.h"
 #include "sim/replay/sweep_limits.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -165,11 +166,6 @@ static mb_status load_tables(const arguments *given, const plan *work, mb_disk *
     return status;
 }
 
-static const char *rows_word(uint64_t count)
-{
-    return count == 1 ? "row" : "rows";
-}
-
 /* The summary is for people, so it keeps out of the outputs that programs read. */
 static void print_summary(const plan *work, const mb_heap_counters sizes[TABLE_COUNT],
                           uint64_t joined_rows)
@@ -177,10 +173,10 @@ static void print_summary(const plan *work, const mb_heap_counters sizes[TABLE_C
     const bool is_table = work->output == SIM_OUTPUT_TABLE;
     FILE *const summary = is_table ? stdout : stderr;
     for (size_t table = 0; table < TABLE_COUNT; table++) {
-        fprintf(summary, "%s: %" PRIu64 " %s in %" PRIu64 " pages. ", table_names[table],
-                sizes[table].records, rows_word(sizes[table].records), sizes[table].pages);
+        fprintf(summary, "%s: %" PRIu64 " row%s in %" PRIu64 " pages. ", table_names[table],
+                sizes[table].records, sim_plural(sizes[table].records), sizes[table].pages);
     }
-    fprintf(summary, "Join: %" PRIu64 " %s.\n%s", joined_rows, rows_word(joined_rows),
+    fprintf(summary, "Join: %" PRIu64 " row%s.\n%s", joined_rows, sim_plural(joined_rows),
             is_table ? "\n" : "");
 }
 

@@ -4,7 +4,6 @@
 #include "sim/explain/story.h"
 #include "sim/explain/summary.h"
 #include "sim/explain/words.h"
-#include "sim/html/html.h"
 #include "sim/replay/request_source.h"
 
 #include <inttypes.h>
@@ -180,12 +179,6 @@ static mb_status print_ending(session *run)
     return fflush(run->output) == 0 ? status : MB_FAIL_ERRNO("cannot write the table");
 }
 
-static mb_status write_page(const session *run)
-{
-    const mb_status status = explain_story_add_difference(run->story, &run->comparison);
-    return status == MB_OK ? html_write_player(run->options->page_path, run->story) : status;
-}
-
 static mb_status replay_and_report(session *run)
 {
     const mb_status replayed = replay(run);
@@ -193,7 +186,10 @@ static mb_status replay_and_report(session *run)
         return replayed;
     }
     /* The page comes first, because `| head` or a pager may end the process within the table. */
-    const mb_status status = replayed == MB_OK && run->story != NULL ? write_page(run) : replayed;
+    const mb_status status =
+        replayed == MB_OK && run->story != NULL
+            ? explain_story_write(run->story, &run->comparison, run->options->page_path)
+            : replayed;
     const mb_status printed = print_ending(run);
     return printed != MB_OK ? printed : status;
 }

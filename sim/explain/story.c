@@ -5,6 +5,7 @@
 #include "base/compiler.h"
 #include "base/error.h"
 #include "sim/explain/words.h"
+#include "sim/html/html.h"
 #include "sim/report/escape.h"
 
 #include <dlfcn.h>
@@ -160,8 +161,8 @@ static json_t *pack_no_event(void)
 static json_t *pack_event(const trace_reader *names, const explain_step *step)
 {
     json_t *const frame = step->frame == MB_NO_FRAME ? json_null() : json_integer(step->frame + 1);
-    return json_pack("{s:s, s:o, s:s, s:s, s:o, s:o}", "verb", explain_verb(step->request), "page",
-                     pack_page(names, step->request.page), "modifier",
+    return json_pack("{s:s, s:o, s:s, s:s, s:o, s:o}", "verb", trace_verb_name(step->request.verb),
+                     "page", pack_page(names, step->request.page), "modifier",
                      explain_modifier(step->request), "result", explain_result_word(step->result),
                      "frame", frame, "victim", pack_victim(names, step));
 }
@@ -183,10 +184,10 @@ mb_status explain_story_add(json_t *story, bool has_event, const explain_compari
     return is_added ? MB_OK : MB_FAIL_MEMORY("the page");
 }
 
-mb_status explain_story_add_difference(json_t *story, const explain_comparison *comparison)
+mb_status explain_story_write(json_t *story, const explain_comparison *comparison, const char *path)
 {
     const uint64_t step = comparison->first_difference;
     json_t *const number = step != 0 ? json_integer((json_int_t)step) : json_null();
-    return json_object_set_new(story, "difference", number) == 0 ? MB_OK
+    return json_object_set_new(story, "difference", number) == 0 ? html_write_player(path, story)
                                                                  : MB_FAIL_MEMORY("the page");
 }

@@ -18,7 +18,8 @@ mb_status explain_story_create(const char *trace_name, const explain_comparison 
 mb_status explain_story_add(json_t *story, bool has_event, const explain_comparison *comparison,
                             const trace_reader *names, const char *phase);
 
-/* Adds the step at which the policies first differ, if there is one. Call it last. */
-mb_status explain_story_add_difference(json_t *story, const explain_comparison *comparison);
+/* Adds the step at which the policies first differ, if there is one, and writes the page. */
+mb_status explain_story_write(json_t *story, const explain_comparison *comparison,
+                              const char *path);
 
 #endif

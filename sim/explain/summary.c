@@ -20,7 +20,7 @@ void explain_print_title(const explain_comparison *comparison, uint32_t frames, 
         fputs(list_separator(comparison, i), output);
         sim_text_print(comparison->sides[i].policy->label, output);
     }
-    fprintf(output, " with %" PRIu32 " frame%s\n", frames, explain_plural(frames));
+    fprintf(output, " with %" PRIu32 " frame%s\n", frames, sim_plural(frames));
 }
 
 static mb_status print_pool(const explain_side *side, const char *title, const trace_reader *names,
@@ -86,10 +86,10 @@ static void print_tally(sim_counts counts, FILE *output)
 {
     const uint64_t misses = counts.requests - counts.hits;
     fprintf(output, "%" PRIu64 " request%s, %" PRIu64 " hit%s, %" PRIu64 " miss%s", counts.requests,
-            explain_plural(counts.requests), counts.hits, explain_plural(counts.hits), misses,
+            sim_plural(counts.requests), counts.hits, sim_plural(counts.hits), misses,
             misses == 1 ? "" : "es");
     if (counts.writes > 0) {
-        fprintf(output, ", %" PRIu64 " write%s", counts.writes, explain_plural(counts.writes));
+        fprintf(output, ", %" PRIu64 " write%s", counts.writes, sim_plural(counts.writes));
     }
     fprintf(output, "; hit rate %.2f%%\n", sim_hit_rate(counts));
 }

@@ -2,15 +2,6 @@
 
 #include <inttypes.h>
 
-const char *explain_verb(trace_request request)
-{
-    static const char *const verbs[] = {
-        [TRACE_READ] = "read",    [TRACE_WRITE] = "write",        [TRACE_PIN] = "pin",
-        [TRACE_UNPIN] = "unpin",  [TRACE_PREFETCH] = "!prefetch", [TRACE_DIRTY] = "!dirty",
-        [TRACE_FLUSH] = "!flush", [TRACE_FREE] = "!free",         [TRACE_PHASE] = "phase"};
-    return verbs[request.verb];
-}
-
 const char *explain_modifier(trace_request request)
 {
     static const char *const of_pins[] = {"", [MB_PIN_SCAN] = "scan", [MB_PIN_BLANK] = "blank",
@@ -26,22 +17,13 @@ const char *explain_result_word(explain_result result)
     return result == EXPLAIN_HIT ? "hit" : result == EXPLAIN_MISS ? "miss" : "";
 }
 
-static const char *page_name(const trace_reader *names, mb_page_id page, char name[TRACE_NAME_SIZE])
-{
-    if (names != NULL) {
-        return trace_page_name(names, page, name);
-    }
-    snprintf(name, TRACE_NAME_SIZE, "%" PRIu64, page);
-    return name;
-}
-
 const char *explain_request_line(const trace_reader *names, trace_request request,
                                  char line[EXPLAIN_LINE_SIZE])
 {
     char name[TRACE_NAME_SIZE];
     const char *const modifier = explain_modifier(request);
-    snprintf(line, EXPLAIN_LINE_SIZE, "%s %s%s%s", explain_verb(request),
-             page_name(names, request.page, name), modifier[0] != '\0' ? " " : "", modifier);
+    snprintf(line, EXPLAIN_LINE_SIZE, "%s %s%s%s", trace_verb_name(request.verb),
+             trace_page_name(names, request.page, name), modifier[0] != '\0' ? " " : "", modifier);
     return line;
 }
 
@@ -62,7 +44,7 @@ void explain_add_frame_cell(explain_table *table, const trace_reader *names, con
              frame->note[0] != '\0' ? " " : "", frame->note);
 
     char name[TRACE_NAME_SIZE];
-    page_name(names, frame->info.page, name);
+    trace_page_name(names, frame->info.page, name);
     if (details[0] == '\0') {
         explain_table_add_cell(table, "%s%s", mark, name);
     } else {
@@ -111,9 +93,9 @@ void explain_add_pool_cells(explain_table *table, uint32_t frames, const trace_r
     explain_table_add_cell(table, "%s", explain_result_word(step->result));
     add_frame_cells(table, frames, names, step);
     explain_table_add_cell(table, "%s", step->state);
-    explain_table_add_cell(table, "%s%s",
-                           step->victim == MB_NO_PAGE ? "" : page_name(names, step->victim, name),
-                           step->wrote_victim ? " [written]" : "");
+    explain_table_add_cell(
+        table, "%s%s", step->victim == MB_NO_PAGE ? "" : trace_page_name(names, step->victim, name),
+        step->wrote_victim ? " [written]" : "");
 }
 
 void explain_add_missing_pool_cells(explain_table *table, uint32_t frames, const char *result)

@@ -9,18 +9,11 @@
 
 enum { EXPLAIN_LINE_SIZE = TRACE_NAME_SIZE + 32 };
 
-/* What stands before and after the page in a native trace. The modifier may be "". */
-const char *explain_verb(trace_request request);
+/* What stands after the page in a native trace. It may be "". */
 const char *explain_modifier(trace_request request);
 
 /* "hit", "miss" or "". */
 const char *explain_result_word(explain_result result);
-
-/* The ending of a noun after `count`: "s" or "". */
-static inline const char *explain_plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
-}
 
 /* Writes the request as a line of a native trace, and returns that. */
 const char *explain_request_line(const trace_reader *names, trace_request request,

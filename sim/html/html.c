@@ -117,17 +117,19 @@ static mb_status write_page(const char *path, const unsigned char *template, con
     return status;
 }
 
-mb_status html_write_chart(const char *path, const char *trace_name, json_t *rows,
-                           const char *ceiling)
+mb_status html_write_chart(const char *path, const char *trace_name, const sim_report *report)
 {
-    json_t *const report =
-        json_pack("{s:o, s:o, s:O}", "trace", sim_text_to_json(trace_name), "ceiling",
-                  ceiling == NULL ? json_null() : sim_text_to_json(ceiling), "rows", rows);
-    if (report == NULL) {
-        return MB_FAIL_MEMORY("the page");
+    json_t *rows;
+    mb_status status = sim_report_to_json(report, &rows);
+    if (status != MB_OK) {
+        return status;
     }
-    const mb_status status = write_page(path, html_chart_template, report);
-    json_decref(report);
+    const char *const ceiling = sim_policy_list_find_opt(report->policies)->label;
+    json_t *const data = json_pack("{s:o, s:o, s:o}", "trace", sim_text_to_json(trace_name),
+                                   "ceiling", sim_text_to_json(ceiling), "rows", rows);
+    status =
+        data != NULL ? write_page(path, html_chart_template, data) : MB_FAIL_MEMORY("the page");
+    json_decref(data);
     return status;
 }
 

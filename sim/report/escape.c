@@ -1,7 +1,6 @@
 #include "sim/report/escape.h"
 
 #include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <utf8proc.h>

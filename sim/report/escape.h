@@ -4,6 +4,7 @@
 #define SIM_REPORT_ESCAPE_H
 
 #include <jansson.h>
+#include <stdint.h>
 #include <stdio.h>
 
 /* For a terminal: control characters, and bytes that are not UTF-8, are printed as \xNN. */
@@ -24,5 +25,11 @@ json_t *sim_text_to_json(const char *text);
 /* One CSV field: quoted where needed, and after an apostrophe if a spreadsheet would take it for a
  * formula. */
 void sim_text_print_csv(const char *text, FILE *stream);
+
+/* The ending of a noun after `count`: "s" or "". */
+static inline const char *sim_plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}
 
 #endif

@@ -51,12 +51,8 @@ mb_status sim_output_parse(const char *text, sim_output *output)
                                         [SIM_OUTPUT_CSV] = "csv",
                                         [SIM_OUTPUT_JSON] = "json",
                                         [SIM_OUTPUT_RATES] = "rates"};
-    if (text == NULL) {
-        *output = SIM_OUTPUT_TABLE;
-        return MB_OK;
-    }
     for (size_t i = 0; i < MB_COUNT_OF(names); i++) {
-        if (strcasecmp(text, names[i]) == 0) {
+        if (strcasecmp(text != NULL ? text : "table", names[i]) == 0) {
             *output = (sim_output)i;
             return MB_OK;
         }
@@ -79,7 +75,10 @@ static bool allocate_parts(sim_report *report, const char *const *phase_names)
         }
     }
     for (size_t i = 0; i < sim_report_run_count(report); i++) {
-        report->results[i].phases = calloc(room, sizeof(sim_counts));
+        report->results[i] =
+            (sim_result){.label = report->policies->choices[i / report->sizes->count].label,
+                         .frames = report->sizes->frames[i % report->sizes->count],
+                         .phases = calloc(room, sizeof(sim_counts))};
         if (report->results[i].phases == NULL) {
             return false;
         }
@@ -115,13 +114,8 @@ void sim_report_release(sim_report *report)
 
 mb_status sim_result_fail(sim_result *result, const char *cause)
 {
-    char *const copy = strdup(cause);
-    if (copy == NULL) {
-        return MB_FAIL_MEMORY("the report");
-    }
-    free(result->failure);
-    result->failure = copy;
-    return MB_OK;
+    result->failure = strdup(cause);
+    return result->failure != NULL ? MB_OK : MB_FAIL_MEMORY("the report");
 }
 
 bool sim_report_has_success(const sim_report *report)

@@ -40,6 +40,8 @@ typedef struct sim_counts {
 
 /* One policy at one pool size. */
 typedef struct sim_result {
+    const char *label; /* the policy's; borrowed */
+    uint32_t frames;
     sim_counts *phases; /* by phase */
     char *failure;      /* why the run stopped, in which case it is not printed; else NULL */
 } sim_result;
@@ -71,7 +73,7 @@ static inline sim_result *sim_report_result(const sim_report *report, size_t pol
     return &report->results[policy * report->sizes->count + size];
 }
 
-/* Marks a run as failed. The cause is copied. */
+/* Marks a run as failed, once. The cause is copied. */
 mb_status sim_result_fail(sim_result *result, const char *cause);
 
 /* Whether any run did not fail. */
@@ -88,6 +90,9 @@ static inline double sim_hit_rate(sim_counts counts)
 
 /* The array that `--output json` prints; the caller releases it with json_decref. */
 mb_status sim_report_to_json(const sim_report *report, json_t **rows);
+
+/* The output that people read. It prints nothing if every run failed. */
+void sim_report_print_table(const sim_report *report, FILE *stream);
 
 /* Prints the runs that did not fail. The caller checks the stream for lost output. */
 mb_status sim_report_print(const sim_report *report, sim_output output, FILE *stream);

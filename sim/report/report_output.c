@@ -2,29 +2,26 @@
 #include "base/error.h"
 #include "sim/report/escape.h"
 #include "sim/report/report.h"
-#include "sim/report/report_table.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* A run that did not fail. */
-typedef struct run {
+/* One phase of a run that did not fail. */
+typedef struct row {
     const char *label;
     uint32_t frames;
-    const sim_counts *phases;
-} run;
+    const char *phase;
+    sim_counts counts;
+} row;
 
-/* Steps through those runs in the order of the report. `*index` starts at 0. */
-static bool next_run(const sim_report *report, size_t *index, run *found)
+/* Steps through the rows in the order of the report. `*index` starts at 0. */
+static bool next_row(const sim_report *report, size_t *index, row *found)
 {
-    while (*index < sim_report_run_count(report)) {
-        const size_t policy = *index / report->sizes->count;
-        const size_t size = *index % report->sizes->count;
-        const sim_result *const result = sim_report_result(report, policy, size);
-        ++*index;
-        if (result->failure == NULL) {
-            *found = (run){report->policies->choices[policy].label, report->sizes->frames[size],
-                           result->phases};
+    while (*index < sim_report_run_count(report) * report->phase_count) {
+        const sim_result *const run = &report->results[*index / report->phase_count];
+        const size_t phase = (*index)++ % report->phase_count;
+        if (run->failure == NULL) {
+            *found = (row){run->label, run->frames, report->phase_names[phase], run->phases[phase]};
             return true;
         }
     }
@@ -34,30 +31,29 @@ static bool next_run(const sim_report *report, size_t *index, run *found)
 static void print_csv(const sim_report *report, FILE *stream)
 {
     fputs("policy,frames,phase,requests,hits,misses,writes,hit_rate\n", stream);
-    run each;
-    for (size_t index = 0; next_run(report, &index, &each);) {
-        for (size_t phase = 0; phase < report->phase_count; phase++) {
-            const sim_counts counts = each.phases[phase];
-            sim_text_print_csv(each.label, stream);
-            fprintf(stream, ",%" PRIu32 ",", each.frames);
-            sim_text_print_csv(report->phase_names[phase], stream);
-            fprintf(stream, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%.2f\n",
-                    counts.requests, counts.hits, counts.requests - counts.hits, counts.writes,
-                    sim_hit_rate(counts));
-        }
+    row each;
+    for (size_t index = 0; next_row(report, &index, &each);) {
+        const sim_counts counts = each.counts;
+        sim_text_print_csv(each.label, stream);
+        fprintf(stream, ",%" PRIu32 ",", each.frames);
+        sim_text_print_csv(each.phase, stream);
+        fprintf(stream, ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%" PRIu64 ",%.2f\n", counts.requests,
+                counts.hits, counts.requests - counts.hits, counts.writes, sim_hit_rate(counts));
     }
 }
 
 static void print_rates(const sim_report *report, FILE *stream)
 {
-    run each;
-    for (size_t index = 0; next_run(report, &index, &each);) {
-        sim_text_print_word(each.label, stream);
-        fprintf(stream, " %" PRIu32, each.frames);
-        for (size_t phase = 0; phase < report->phase_count; phase++) {
-            fprintf(stream, " %.2f", sim_hit_rate(each.phases[phase]));
+    for (size_t i = 0; i < sim_report_run_count(report); i++) {
+        const sim_result *const run = &report->results[i];
+        if (run->failure == NULL) {
+            sim_text_print_word(run->label, stream);
+            fprintf(stream, " %" PRIu32, run->frames);
+            for (size_t phase = 0; phase < report->phase_count; phase++) {
+                fprintf(stream, " %.2f", sim_hit_rate(run->phases[phase]));
+            }
+            fputc('\n', stream);
         }
-        fputc('\n', stream);
     }
 }
 
@@ -70,13 +66,14 @@ static double rounded_hit_rate(sim_counts counts)
 }
 
 /* NULL if memory ran out. */
-static json_t *row_to_json(const run *each, const char *phase, sim_counts counts)
+static json_t *row_to_json(const row *each)
 {
+    const sim_counts counts = each->counts;
     /* clang-format off */
     return json_pack("{so sI so sI sI sI sI sf}",
                      "policy", sim_text_to_json(each->label),
                      "frames", (json_int_t)each->frames,
-                     "phase", sim_text_to_json(phase),
+                     "phase", sim_text_to_json(each->phase),
                      "requests", (json_int_t)counts.requests,
                      "hits", (json_int_t)counts.hits,
                      "misses", (json_int_t)(counts.requests - counts.hits),
@@ -89,12 +86,9 @@ mb_status sim_report_to_json(const sim_report *report, json_t **rows)
 {
     *rows = json_array();
     bool is_whole = *rows != NULL;
-    run each;
-    for (size_t index = 0; is_whole && next_run(report, &index, &each);) {
-        for (size_t phase = 0; is_whole && phase < report->phase_count; phase++) {
-            json_t *const row = row_to_json(&each, report->phase_names[phase], each.phases[phase]);
-            is_whole = json_array_append_new(*rows, row) == 0;
-        }
+    row each;
+    for (size_t index = 0; is_whole && next_row(report, &index, &each);) {
+        is_whole = json_array_append_new(*rows, row_to_json(&each)) == 0;
     }
     if (!is_whole) {
         json_decref(*rows);
@@ -110,19 +104,17 @@ static mb_status print_json(const sim_report *report, FILE *stream)
     enum { RATE_DIGITS = 5 }; /* of 100.00 */
     const char *separator = "\n  ";
     fputc('[', stream);
-    run each;
-    for (size_t index = 0; next_run(report, &index, &each);) {
-        for (size_t phase = 0; phase < report->phase_count; phase++) {
-            json_t *const row = row_to_json(&each, report->phase_names[phase], each.phases[phase]);
-            char *const text = json_dumps(row, JSON_REAL_PRECISION(RATE_DIGITS));
-            json_decref(row);
-            if (text == NULL) {
-                return MB_FAIL_MEMORY("the report");
-            }
-            fprintf(stream, "%s%s", separator, text);
-            free(text);
-            separator = ",\n  ";
+    row each;
+    for (size_t index = 0; next_row(report, &index, &each);) {
+        json_t *const object = row_to_json(&each);
+        char *const text = json_dumps(object, JSON_REAL_PRECISION(RATE_DIGITS));
+        json_decref(object);
+        if (text == NULL) {
+            return MB_FAIL_MEMORY("the report");
         }
+        fprintf(stream, "%s%s", separator, text);
+        free(text);
+        separator = ",\n  ";
     }
     fputs("\n]\n", stream);
     return MB_OK;

@@ -3,7 +3,7 @@
  *   - several policies at several sizes: a row for each policy, and a column for each size;
  *   - else: a row for each run, with all its counts.
  * Row 0 is the heading. Columns that do not fit the page go on in a further band below. */
-#include "sim/report/report_table.h"
+#include "sim/report/report.h"
 
 #include "base/compiler.h"
 #include "sim/report/escape.h"
@@ -67,9 +67,8 @@ static const char *run_key(const sim_report *report, size_t row, size_t column, 
     if (row == 0) {
         return column == 0 ? "policy" : "frames";
     }
-    const size_t sizes = report->sizes->count;
-    return column == 0 ? report->policies->choices[(row - 1) / sizes].label
-                       : format_frames(report->sizes->frames[(row - 1) % sizes], room);
+    const sim_result *const result = &report->results[row - 1];
+    return column == 0 ? result->label : format_frames(result->frames, room);
 }
 
 static const char *phases_cell(const table *self, size_t row, size_t column, number_text *room)

@@ -133,9 +133,9 @@ mb_status trace_read(trace_reader *reader, trace_request *requests, size_t capac
 
 const char *trace_page_name(const trace_reader *reader, mb_page_id page, char name[TRACE_NAME_SIZE])
 {
-    const name_table *const pages = &reader->input.pages;
-    if (page >= TRACE_FIRST_NAMED_PAGE && page - TRACE_FIRST_NAMED_PAGE < pages->count) {
-        snprintf(name, TRACE_NAME_SIZE, "%s", pages->names[page - TRACE_FIRST_NAMED_PAGE]);
+    const uint64_t number = page - TRACE_FIRST_NAMED_PAGE;
+    if (reader != NULL && page >= TRACE_FIRST_NAMED_PAGE && number < reader->input.pages.count) {
+        snprintf(name, TRACE_NAME_SIZE, "%s", reader->input.pages.names[number]);
     } else {
         snprintf(name, TRACE_NAME_SIZE, "%" PRIu64, page);
     }

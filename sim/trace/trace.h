@@ -29,6 +29,9 @@ typedef enum trace_verb {
     TRACE_PHASE     /* `page` is the phase's number, or TRACE_WARM_UP for "phase -" */
 } trace_verb;
 
+/* As it is written in a native trace. */
+const char *trace_verb_name(trace_verb verb);
+
 #define TRACE_WARM_UP UINT64_MAX
 
 /* A page that is a number below this is its own id. Names, and the few larger numbers, get the ids
@@ -118,8 +121,9 @@ void trace_close(trace_reader *reader);
  * takes a pin nor needs one is a failure. Failures name the file and the line, and are final. */
 mb_status trace_read(trace_reader *reader, trace_request *requests, size_t capacity, size_t *count);
 
-/* Writes a page's name or number into `name`, and returns that. Names of pages and phases are valid
- * UTF-8 without control characters, but may hold markup, quotes and commas. */
+/* Writes a page's name or number into `name`, and returns that. Without a `reader`, it is the
+ * number. Names of pages and phases are valid UTF-8 without control characters, but may hold
+ * markup, quotes and commas. */
 const char *trace_page_name(const trace_reader *reader, mb_page_id page,
                             char name[TRACE_NAME_SIZE]);
 

@@ -14,21 +14,25 @@ typedef struct verb_flag {
 struct verb_syntax {
     const char *name;
     const char *usage;
-    trace_verb verb;
     verb_flag flags[MAX_FLAGS]; /* each may follow the page, once */
 };
 
 static const verb_syntax verbs[] = {
-    {"pin", "PAGE [scan] [blank]", TRACE_PIN, {{"scan", MB_PIN_SCAN}, {"blank", MB_PIN_BLANK}}},
-    {"unpin", "PAGE [dirty]", TRACE_UNPIN, {{"dirty", MB_DIRTY}}},
-    {"read", "PAGE", TRACE_READ, {{0}}},
-    {"write", "PAGE", TRACE_WRITE, {{0}}},
-    {"phase", "NAME", TRACE_PHASE, {{0}}},
-    {"!prefetch", "PAGE [scan]", TRACE_PREFETCH, {{"scan", MB_PIN_SCAN}}},
-    {"!dirty", "PAGE", TRACE_DIRTY, {{0}}},
-    {"!flush", "PAGE", TRACE_FLUSH, {{0}}},
-    {"!free", "PAGE", TRACE_FREE, {{0}}},
+    [TRACE_PIN] = {"pin", "PAGE [scan] [blank]", {{"scan", MB_PIN_SCAN}, {"blank", MB_PIN_BLANK}}},
+    [TRACE_UNPIN] = {"unpin", "PAGE [dirty]", {{"dirty", MB_DIRTY}}},
+    [TRACE_READ] = {"read", "PAGE", {{0}}},
+    [TRACE_WRITE] = {"write", "PAGE", {{0}}},
+    [TRACE_PHASE] = {"phase", "NAME", {{0}}},
+    [TRACE_PREFETCH] = {"!prefetch", "PAGE [scan]", {{"scan", MB_PIN_SCAN}}},
+    [TRACE_DIRTY] = {"!dirty", "PAGE", {{0}}},
+    [TRACE_FLUSH] = {"!flush", "PAGE", {{0}}},
+    [TRACE_FREE] = {"!free", "PAGE", {{0}}},
 };
+
+const char *trace_verb_name(trace_verb verb)
+{
+    return verbs[verb].name;
+}
 
 const verb_syntax *verbs_find(const text_word *word)
 {
@@ -63,13 +67,14 @@ static uint8_t find_flag(const verb_syntax *syntax, const text_word *word)
 mb_status verbs_parse(trace_input *input, const verb_syntax *syntax, scanner *arguments,
                       uint64_t line, trace_request *request)
 {
-    const bool is_phase = syntax->verb == TRACE_PHASE;
+    const trace_verb verb = (trace_verb)(syntax - verbs);
+    const bool is_phase = verb == TRACE_PHASE;
     text_word name;
     if (!(is_phase ? scanner_next_label(arguments, &name) : scanner_next(arguments, &name))) {
         return TEXT_FAIL(input->text, line, "%s needs %s: expected '%s %s'", syntax->name,
                          is_phase ? "a name" : "a page", syntax->name, syntax->usage);
     }
-    *request = input_request(syntax->verb, line);
+    *request = input_request(verb, line);
     for (text_word word; scanner_next(arguments, &word);) {
         const uint8_t flag = find_flag(syntax, &word);
         if (flag == 0 || (request->flags & flag) != 0) {

@@ -1,4 +1,4 @@
-#include "sim/verify/finding_report.h"
+#include "sim/verify/trial.h"
 
 #include "sim/explain/words.h"
 #include "sim/report/escape.h"
@@ -34,7 +34,7 @@ static void print_headline(const report *out)
         sim_text_print(out->bench->reference->label, out->output);
     }
     fprintf(out->output, " on this trace, with %" PRIu32 " frame%s:\n\n", out->subject->frames,
-            explain_plural(out->subject->frames));
+            sim_plural(out->subject->frames));
     for (uint32_t i = 0; i < out->subject->length; i++) {
         char line[EXPLAIN_LINE_SIZE];
         fprintf(out->output, "%s\n", explain_request_line(NULL, out->subject->requests[i], line));

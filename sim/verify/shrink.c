@@ -2,7 +2,7 @@
  * proposal has fewer lines, frames, pages, pins or flags, so the passes come to an end.
  *
  * Source: Zeller and Hildebrandt, "Simplifying and Isolating Failure-Inducing Input", TSE 2002. */
-#include "sim/verify/shrink.h"
+#include "sim/verify/trial.h"
 
 #include "base/compiler.h"
 

@@ -42,4 +42,15 @@ void verify_keep(const verify_bench *bench, const verify_case *subject, verify_f
 mb_status verify_open_reference(const verify_bench *bench, uint32_t frames,
                                 explain_stepper *stepper);
 
+/* Makes a finding as small as it will go (shrink.c). Afterwards no line, page or frame can be taken
+ * away and leave a fault, unless `deadline_ms` (by verify_now_ms) came first. The fault may become
+ * another on the way. While it is a hang, a trial gets only `hang_limit_ms`, so the caller must
+ * confirm the result. */
+mb_status verify_shrink(verify_bench *bench, verify_finding *finding, uint32_t limit_ms,
+                        uint32_t hang_limit_ms, int64_t deadline_ms);
+
+/* Tells a student what was found (finding_report.c): the fault, the trace between two empty lines,
+ * both policies' steps side by side, and the end of what the plug-in printed. */
+mb_status verify_report(const verify_bench *bench, const verify_finding *finding, FILE *output);
+
 #endif

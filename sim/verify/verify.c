@@ -3,10 +3,8 @@
 #include "sim/verify/verify.h"
 
 #include "base/compiler.h"
-#include "sim/explain/words.h"
 #include "sim/report/escape.h"
-#include "sim/verify/finding_report.h"
-#include "sim/verify/shrink.h"
+#include "sim/verify/trial.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -155,8 +153,8 @@ static void print_agreement(const search *work, FILE *output)
     fprintf(output,
             " on %" PRIu64 " random trace%s (%" PRIu64 " steps, up to %" PRIu32
             " frame%s, seed %" PRIu64 ").\n",
-            options->traces, explain_plural(options->traces), work->steps, work->most_frames,
-            explain_plural(work->most_frames), options->seed);
+            options->traces, sim_plural(options->traces), work->steps, work->most_frames,
+            sim_plural(work->most_frames), options->seed);
 }
 
 static mb_status print_finding(const search *work, FILE *output)
