@@ -1,7 +1,7 @@
 #include "cli/runs.h"
 
 #include "base/platform.h"
-#include "sim/replay/sweep_limits.h"
+#include "sim/replay/sweep.h"
 
 #include <string.h>
 

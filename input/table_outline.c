@@ -3,7 +3,6 @@
 #include "base/compiler.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <strings.h>
 
 enum { LISTED_COLUMNS = 10, COMPARED_COLUMNS = 64 };

@@ -6,7 +6,7 @@
 #include "base/compiler.h"
 #include "base/error.h"
 #include "cli/cli.h"
-#include "sim/replay/sweep_limits.h"
+#include "sim/replay/sweep.h"
 
 #include <inttypes.h>
 #include <pthread.h>

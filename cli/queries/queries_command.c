@@ -7,7 +7,7 @@
 #include "cli/runs.h"
 #include "input/path.h"
 #include "sim/replay/scratch.h"
-#include "sim/replay/sweep_limits.h"
+#include "sim/replay/sweep.h"
 #include "sim/report/escape.h"
 
 #include <inttypes.h>

@@ -21,7 +21,7 @@ inline_links() {
 
 directory=$1
 shift
-echo '#include "sim/html/templates.h"'
+echo '#include "sim/html/html.h"'
 for name; do
     page=$(inline_links "$directory" "$name")
     echo "const unsigned char html_${name}_template[] = {"

@@ -3,7 +3,6 @@
 #include "base/error.h"
 #include "base/whole_file.h"
 #include "input/path.h"
-#include "sim/html/templates.h"
 #include "sim/report/escape.h"
 
 #include <assert.h>
@@ -12,6 +11,8 @@
 #include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define HTML_DATA_MARK "@DATA@" /* stands once in each template, where the JSON goes */
 
 static mb_status fail_to_write(const char *path)
 {

@@ -7,6 +7,10 @@
 
 #include "sim/report/report.h"
 
+/* The templates as C strings, which embed.sh makes when the program is built. */
+extern const unsigned char html_chart_template[];
+extern const unsigned char html_player_template[];
+
 /* Says before the work begins whether a page could go to `path`.
  * MB_ERR_ARGUMENT: it is no name for a file, or the page would destroy the trace (which may be
  * "-"), the file that takes standard output, or any other that is not a page. */

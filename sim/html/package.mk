@@ -1,6 +1,5 @@
 libprogram_a_SOURCES += \
-	sim/html/html.c sim/html/html.h \
-	sim/html/templates.h
+	sim/html/html.c sim/html/html.h
 nodist_libprogram_a_SOURCES += sim/html/templates.c
 CLEANFILES += sim/html/templates.c
 

@@ -10,4 +10,4 @@ libprogram_a_SOURCES += \
 	sim/replay/request_source.c sim/replay/request_source.h \
 	sim/replay/scratch.c sim/replay/scratch.h \
 	sim/replay/sweep.c sim/replay/sweep.h \
-	sim/replay/sweep_limits.c sim/replay/sweep_limits.h
+	sim/replay/sweep_limits.c

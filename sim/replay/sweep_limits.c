@@ -1,7 +1,7 @@
 /* The system grants more memory than it has, and kills the program that uses it. So the need is
  * worked out beforehand. Policies differ a hundredfold, and a plug-in is unknown, so each is
  * weighed at two small sizes. */
-#include "sim/replay/sweep_limits.h"
+#include "sim/replay/sweep.h"
 
 #include "base/compiler.h"
 #include "base/error.h"

@@ -6,7 +6,6 @@
 #include "sim/trace/plain_words.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 
 /* The pages of the second volume are numbered from here, those of the third from twice this... */
 #define VOLUME_PAGES UINT64_C(1000000000000000)

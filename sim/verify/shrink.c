@@ -4,8 +4,6 @@
  * Source: Zeller and Hildebrandt, "Simplifying and Isolating Failure-Inducing Input", TSE 2002. */
 #include "sim/verify/trial.h"
 
-#include "base/compiler.h"
-
 #include <string.h>
 
 /* Passes whose cost is quadratic wait until the case is this short. */
