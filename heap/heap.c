@@ -63,7 +63,10 @@ static mb_status create_named(mb_heap *heap, mb_disk *disk, mb_pool *pool, const
 static mb_status create_temporary(mb_heap *heap, mb_disk *disk, mb_pool *pool, const char *name)
 {
     char unused_name[MB_MAX_NAME_LENGTH + 1];
-    mb_heap_choose_temporary_name(disk, unused_name);
+    const mb_status status = mb_heap_choose_temporary_name(disk, unused_name);
+    if (status != MB_OK) {
+        return status;
+    }
     heap->temporary = true;
 
     /* A read-only disk refuses the file, and its message should not show an inner name. */

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/random.h>
+#include <unistd.h>
 
 /* Of fixed width, so that names sort by session. */
 #define SESSION_PREFIX MB_HEAP_TEMPORARY_PREFIX "%016" PRIx64 "-"
@@ -12,14 +14,17 @@ bool mb_heap_is_temporary_name(const char *name)
     return strncmp(name, MB_HEAP_TEMPORARY_PREFIX, sizeof MB_HEAP_TEMPORARY_PREFIX - 1) == 0;
 }
 
-/* The number is never used twice in a process. To look for a free name in the directory would not
- * do, because two threads could find the same one. */
-void mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1])
+/* The number is random, like a file's id. To look for a free name in the directory would not do,
+ * because two threads could find the same one. */
+mb_status mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1])
 {
-    static _Atomic uint64_t next_number;
-    const uint64_t number = next_number++;
+    uint64_t number;
+    if (getentropy(&number, sizeof number) != 0) {
+        return MB_FAIL(MB_ERR_IO, "the system gives no random number for a temporary file's name");
+    }
     snprintf(name, MB_MAX_NAME_LENGTH + 1, SESSION_PREFIX "%016" PRIx64, mb_disk_session(disk),
              number);
+    return MB_OK;
 }
 
 /* A file that we cannot make sense of stays, rather than keep the sound ones from being opened. */

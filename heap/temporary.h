@@ -9,7 +9,7 @@
 bool mb_heap_is_temporary_name(const char *name);
 
 /* Makes a name that no other temporary file has. */
-void mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1]);
+mb_status mb_heap_choose_temporary_name(mb_disk *disk, char name[MB_MAX_NAME_LENGTH + 1]);
 
 /* Drops the temporary files of earlier sessions. `scratch` is a page long. */
 mb_status mb_heap_reclaim(mb_disk *disk, mb_pool *pool, uint8_t *scratch);
