@@ -86,10 +86,9 @@ EXTRA_DIST += \
 	labs/teacher/tarball.py
 
 RUN_LAB_MODULE = CC='$(CC)' MB_LAB_SEED="$$SEED" PYTHONPATH='$(abs_top_srcdir)' $(PYTHON) -B -m
-RESULTS = results.json
 CLEANFILES += results.json lab-*.tar.gz autograder-*.zip labs/cache/*.o labs/cache/*.test
 
-# Make exports the variables of its command line, so the shell sees them whatever they hold.
+# Make exports the variables of its command line. The shell reads them, so they may hold quotes.
 PHONY += lab autograder answer grade
 lab:
 	@$(RUN_LAB_MODULE) labs.teacher tarball "$$LAB" --build-directory .
@@ -105,8 +104,8 @@ grade: minibase$(EXEEXT)
 	@test -n "$$SUBMISSION" || { echo 'usage: make grade LAB=name SUBMISSION=folder' >&2; exit 2; }
 	@case $$SUBMISSION in /*) ;; *) \
 		test ! -e "$(PWD)/$$SUBMISSION" || SUBMISSION="$(PWD)/$$SUBMISSION" ;; esac; \
-	$(RUN_LAB_MODULE) labs.grader --build-directory . --cache labs/cache --results "$(RESULTS)" \
-		--exercise "$$EXERCISE" -- "$$LAB" "$$SUBMISSION"
+	$(RUN_LAB_MODULE) labs.grader --build-directory . --cache labs/cache \
+		--results "$${RESULTS:-results.json}" --exercise "$$EXERCISE" -- "$$LAB" "$$SUBMISSION"
 
 include labs/btree/package.mk
 include labs/heap-page/package.mk

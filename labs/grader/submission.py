@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from labs.grader.errors import Failure, LabError
+from labs.grader.kit import file_mode
 from labs.grader.rubric import Lab
 from labs.grader.text import decode
 
@@ -16,11 +17,12 @@ _ARCHIVES = (".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".zst", ".7z", ".rar"
 _MOST_FILES = 20_000
 _MOST_FILE_MIB = 4
 _MOST_TOTAL_MIB = 256
+_LONG_AGO = 1_000_000_000  # in the year 2001
 
 
 @dataclass
 class Submission:
-    """A private copy of the files. Those that the lab names are in UTF-8 with LF line ends."""
+    """A private copy of the files. Those that hold text are in UTF-8 with LF line ends."""
 
     directory: Path
     faults: dict[str, str] = field(default_factory=dict)  # why a named file could not be taken
@@ -42,9 +44,12 @@ def collect(lab: Lab, source: Path, target: Path) -> Submission:
     submission = Submission(target)
     paths = _list_files(source)
     named: dict[str, Path] = {}
+    candidates = paths
     for name in lab.files:
         try:
-            named[name] = _find(name, paths)
+            named[name] = _find(name, candidates)
+            if lab.other_files:  # the folder is taken as it is, so no file may come from another
+                candidates = [path for path in paths if path.parent == named[name].parent]
             (target / name).write_text(_read(source, named[name]), encoding="utf-8")
             if named[name] != Path(name):
                 submission.notes.append(f"{name} was taken from {named[name]}")
@@ -105,6 +110,20 @@ def _copy(source: Path, paths: list[Path], target: Path) -> None:
         raise LabError(f"{source} holds more than {_MOST_TOTAL_MIB} MiB; name one submission")
     for path in paths:
         if not (target / path).exists():
-            (target / path).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(source / path, target / path)
-            (target / path).chmod(0o755 if os.access(source / path, os.X_OK) else 0o644)
+            _copy_file(source, path, target / path)
+
+
+def _copy_file(source: Path, path: Path, copy: Path) -> None:
+    """A script becomes executable, because an upload or a zip file often loses that right. A
+    binary file becomes old, so that a student's make builds it again: it may be out of date, or
+    come from another kind of machine."""
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        data = _read(source, path).encode()
+        copy.write_bytes(data)
+        mode = file_mode(data)
+    except Failure:  # it is not a file of text
+        shutil.copyfile(source / path, copy)
+        os.utime(copy, (_LONG_AGO, _LONG_AGO))
+        mode = 0o644
+    copy.chmod(0o755 if os.access(source / path, os.X_OK) else mode)

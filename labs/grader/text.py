@@ -16,12 +16,16 @@ def decode(data: bytes) -> str:
     elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
     else:
-        encoding = "utf-8-sig"
+        encoding = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) or _is_utf8(data) else "latin-1"
+    return data.decode(encoding, errors="replace").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _is_utf8(data: bytes) -> bool:
     try:
-        text = data.decode(encoding)
+        data.decode()
     except UnicodeDecodeError:
-        text = data.decode("latin-1")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        return False
+    return True
 
 
 def printable(text: str) -> str:

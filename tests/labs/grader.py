@@ -1,5 +1,6 @@
 """The grader against students who go wrong in other ways than by a wrong rule."""
 
+import codecs
 import json
 import os
 import shutil
@@ -94,9 +95,9 @@ def test_children_are_not_waited_for_and_do_not_survive(directory):
 # ---- Submissions ----
 
 
-def collected(directory, files):
+def collected(directory, files, lab=LAB):
     write_files(files, directory / "handed in")
-    return collect(LAB, directory / "handed in", directory / "taken")
+    return collect(lab, directory / "handed in", directory / "taken")
 
 
 def test_files_are_found_and_read_as_people_save_them(directory):
@@ -116,6 +117,44 @@ def test_files_are_found_and_read_as_people_save_them(directory):
     taken = {path.name: path.read_bytes() for path in submission.directory.iterdir()}
     expect_equal(taken, dict.fromkeys(["lru.c", "mru.c", "two_q.c"], text.encode()))
     expect_contains(submission.notes, "lru.c was taken from my lab/src/LRU.C")
+
+
+def test_a_byte_order_mark_is_dropped_even_before_damaged_text(directory):
+    files = {"lru.c": codecs.BOM_UTF8 + b"int x; // \xe9", "mru.c": "x;".encode("utf-16") + b"\n"}
+    require = collected(directory, files).require
+    expect_equal(require("lru.c").read_text("utf-8"), "int x; // \ufffd")
+    expect_equal(require("mru.c").read_text("utf-8"), "x;\ufffd")
+
+
+def test_the_other_files_of_a_program_are_read_as_people_save_them(directory):
+    script, text, jar = "#!/bin/sh\necho ready\n", "class Café {}\n", b"PK\0\r\n\xff"
+    files = {
+        "run.sh": b"",
+        "bin/start": script.replace("\n", "\r\n").encode("utf-8-sig"),
+        "Main.java": text.encode("utf-8-sig"),
+        "Pool.java": text.encode("utf-16"),
+        "tools.jar": jar,
+    }
+    taken = collected(directory, files, load_lab("shell")).directory
+    expect_equal(run([taken / "bin/start"], directory, Limits()).stdout, "ready\n")
+    for name in "Main.java", "Pool.java":
+        expect_equal((taken / name).read_bytes(), text.encode())
+    expect_equal((taken / "tools.jar").read_bytes(), jar)
+
+
+def test_make_rebuilds_a_binary_file_that_was_handed_in(directory):
+    rule = b"pool.out: pool.in\n\tcp pool.in pool.out\n"
+    files = {"run.sh": b"", "Makefile": rule, "pool.in": b"new", "pool.out": b"old\0"}
+    taken = collected(directory, files, load_lab("shell")).directory
+    run([os.environ.get("MAKE", "make")], taken, Limits())
+    expect_equal((taken / "pool.out").read_bytes(), b"new")
+
+
+def test_a_build_script_counts_only_beside_the_run_script(directory):
+    files = {"lab/run.sh": b"", "lab/old/build.sh": b"exit 1", "build.sh": b"exit 1"}
+    taken = collected(directory, files, load_lab("shell")).directory
+    expect_equal(sorted(path.name for path in taken.iterdir()), ["old", "run.sh"])
+    expect((taken / "old/build.sh").exists(), "the student's own scripts may need it")
 
 
 def test_a_file_that_cannot_be_taken_is_explained(directory):
@@ -347,6 +386,15 @@ def test_make_grade_keeps_exercises_apart_and_shows_each_fault(directory):
     expect_gradescope_format(document)
     expect_equal(document["score"], 52.57)
     expect_contains(json.dumps(document), "minibase verify ./mru.so --as mru")
+
+
+def test_make_grade_takes_a_folder_of_any_name_from_the_environment(directory):
+    folder = directory / 'Ke$ha "K" O`Neil'
+    folder.mkdir()
+    command = [os.environ.get("MAKE", "make"), "-s", "-C", BUILD, "grade", "LAB=lru-k"]
+    variables = {"PATH": os.environ["PATH"], "SUBMISSION": folder, "RESULTS": folder / "score.json"}
+    subprocess.run(command, env=variables, check=True, capture_output=True)
+    expect_equal(json.loads((folder / "score.json").read_text())["score"], 0)
 
 
 def test_the_autograder_runs_as_gradescope_starts_it(directory):
