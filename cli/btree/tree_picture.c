@@ -93,7 +93,7 @@ static mb_status print_branch(const tree_outline *outline, const outline_node *n
     if (follows_gap(parent, node->index)) {
         const uint32_t hidden = outline_hidden(parent);
         print_margin(outline, parent);
-        printf(":   (%" PRIu32 " more %s)\n", hidden,
+        printf(":   (%" PRIu32 " %s %s)\n", hidden, parent->leading > 0 ? "more" : "earlier",
                node->info.level == 0 ? plural(hidden, "leaf", "leaves")
                                      : plural(hidden, "inner node", "inner nodes"));
     }

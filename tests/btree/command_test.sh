@@ -167,6 +167,7 @@ test_a_large_tree_is_shown_in_part() {
     seq -f '%060.0f' 60000 | minibase btree load a.db t - --page-size 512 >/dev/null 2>&1
     expect_exit 0 minibase btree show a.db t
     expect_contains out 'height 4'
+    expect_contains out ' earlier leaves)'
     expect_contains out '"0000000000...0000060000"'
     (($(wc -l <out) < 60)) || fail "the picture is too long"
     expect_equal "$(awk 'length > 100' out)" ""
