@@ -21,6 +21,10 @@ MINIBASE = BUILD / "minibase"
 RECORD = "F01-Rec007, Pat Doe, 12 Elm Ave, age031."
 PATIENCE = 60  # seconds; only a shell that hangs uses it up
 
+# A background job ignores SIGINT, and one under nohup SIGHUP. The shell would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
 
 class Table:
     def __init__(self, directory, kind="--dir"):
