@@ -20,7 +20,7 @@ TESTS += $(SUITES)
 check_LIBRARIES += tests/libharness.a tests/liballocations.a
 tests_libharness_a_SOURCES = \
 	tests/support/harness.c tests/support/harness.h \
-	tests/support/paths.c tests/support/paths.h
+	tests/support/locks.h tests/support/paths.c tests/support/paths.h
 HARNESS = tests/libharness.a $(CUNIT_LIBS)
 tests_liballocations_a_SOURCES = tests/support/allocations.c tests/support/allocations.h \
 	tests/support/wrap.h

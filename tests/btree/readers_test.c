@@ -1,5 +1,6 @@
 /* Rollbacks, snapshots and threads. */
 #include "tests/btree/tree_rig.h"
+#include "tests/support/locks.h"
 
 #include <pthread.h>
 
@@ -96,6 +97,7 @@ TEST(threads, read_together_through_one_handle)
 
 TEST(threads, read_a_snapshot_beside_the_writer)
 {
+    test_need_range_locks();
     tree_rig rig = rig_create(NULL, NULL);
     rig_put_many(&rig, KEYS, VALUE_SIZE);
     CHECK_OK(mb_pool_sync(rig.pool));

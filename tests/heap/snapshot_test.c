@@ -1,5 +1,6 @@
 /* Heap files on a snapshot, beside a writer. */
 #include "tests/heap/workload.h"
+#include "tests/support/locks.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -10,6 +11,7 @@ static const mb_disk_options SNAPSHOT = {.snapshot = true};
 
 TEST(snapshots, keep_the_records_of_their_sync_while_the_file_changes_and_goes)
 {
+    test_need_range_locks();
     heap_fixture writer;
     fixture_create(&writer, &SMALL_PAGES, 4);
     mb_random random = {17};

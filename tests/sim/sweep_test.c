@@ -41,7 +41,9 @@ TEST(sweep, has_limits)
 {
     CHECK_OK(check_limits("lru,mru,fifo,opt", SIM_MAX_SIZES, 1));
     CHECK_STATUS(check_limits("lru,mru,fifo,opt,arc", SIM_MAX_SIZES, 1), MB_ERR_ARGUMENT);
-    CHECK_STATUS(check_limits("lru", SIM_MAX_SIZES, MB_MAX_FRAMES), MB_ERR_NO_MEMORY);
+    const bool knows_memory = mb_os_memory_size() != UINT64_MAX;
+    CHECK_STATUS(check_limits("lru", SIM_MAX_SIZES, MB_MAX_FRAMES),
+                 knows_memory ? MB_ERR_NO_MEMORY : MB_OK);
 }
 
 TEST(sweep, the_limit_on_memory_follows_the_policy)
