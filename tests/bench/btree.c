@@ -108,6 +108,18 @@ static void remove_store(void *context)
     (void)remove(((side *)context)->options.path);
 }
 
+/* A system may drop an idle file from its cache while the other stores have their turns. Then
+ * every store would only measure the disk. */
+static void cache_the_file(void *context)
+{
+    static char buffer[MIB];
+    FILE *const file = fopen(((const side *)context)->options.path, "rb");
+    bench_require(file != NULL, "cannot open a store's file");
+    while (fread(buffer, 1, sizeof buffer, file) == sizeof buffer) {
+    }
+    bench_require(!ferror(file) && fclose(file) == 0, "cannot read a store's file");
+}
+
 static void load(void *context)
 {
     side *const self = context;
@@ -227,7 +239,7 @@ static void measure_a_load(side sides[STORES], bool in_order)
             (part){in_order ? "a sorted load and its commit" : "random puts and their commit",
                    remove_store, load, given->keys, given->rounds, ALL_PEERS});
     print_file_sizes(sides);
-    compare(sides, (part){"a full scan of that", NULL, scan, given->keys, READ_ROUNDS,
+    compare(sides, (part){"a full scan of that", cache_the_file, scan, given->keys, READ_ROUNDS,
                           in_order ? ALL_PEERS : ONLY_LMDB});
 }
 
@@ -239,10 +251,10 @@ static void measure_with_a_large_cache(side sides[STORES])
     if (given->keys <= MILLION) {
         measure_a_load(sides, false);
     }
-    compare(sides,
-            (part){"random gets", NULL, get_at_random, LARGE_CACHE_GETS, READ_ROUNDS, ALL_PEERS});
+    compare(sides, (part){"random gets", cache_the_file, get_at_random, LARGE_CACHE_GETS,
+                          READ_ROUNDS, ALL_PEERS});
     if (given->keys > MILLION) {
-        compare(sides, (part){"random puts into the sorted load, and their commit", NULL,
+        compare(sides, (part){"random puts into the sorted load, and their commit", cache_the_file,
                               put_at_random, LARGE_CACHE_PUTS, given->rounds, ALL_PEERS});
     }
 }
@@ -265,12 +277,12 @@ static void measure_with_a_small_cache(side sides[STORES])
 {
     const settings *const given = sides->settings;
     reopen_all(sides, small_cache(given), false);
-    compare(sides, (part){"random gets, with a cache of a tenth of the data", NULL, get_at_random,
-                          SMALL_CACHE_CALLS, READ_ROUNDS, WITHOUT_LMDB});
-    compare(sides, (part){"random puts and their commit, with that cache", NULL, put_at_random,
-                          SMALL_CACHE_CALLS, given->rounds, WITHOUT_LMDB});
+    compare(sides, (part){"random gets, with a cache of a tenth of the data", cache_the_file,
+                          get_at_random, SMALL_CACHE_CALLS, READ_ROUNDS, WITHOUT_LMDB});
+    compare(sides, (part){"random puts and their commit, with that cache", cache_the_file,
+                          put_at_random, SMALL_CACHE_CALLS, given->rounds, WITHOUT_LMDB});
     reopen_all(sides, small_cache(given), true);
-    compare(sides, (part){"one put and a durable commit", NULL, put_at_random, COMMITS,
+    compare(sides, (part){"one put and a durable commit", cache_the_file, put_at_random, COMMITS,
                           given->rounds, ALL_PEERS});
 }
 
