@@ -40,6 +40,17 @@ static inline text_word row_cell(const row *cells, size_t column)
                : word_from_text("", 0);
 }
 
+/* Whether the row starts as a spreadsheet's row of sums does. Every row is asked, so the first
+ * letter is tested before the field is made a word. */
+static inline bool row_is_total(const row *cells)
+{
+    if (cells->count == 0 || (cells->fields[0].text[0] != 'T' && cells->fields[0].text[0] != 't')) {
+        return false;
+    }
+    const text_word label = row_cell(cells, 0);
+    return word_is_among(&label, "total,totals");
+}
+
 /* Borrows `text`, and reads on from the line that it has reached. It may be a sample, but must not
  * have been opened with `break_at`. */
 mb_status rows_open(text_reader *text, const row_options *options, row_reader **opened);

@@ -35,14 +35,12 @@ static void say_doubts(table_reader *reader, const row *cells)
     const table_outline *const outline = &reader->outline;
     const row_field *const key = &cells->fields[outline->columns[TABLE_KEY]];
     const text_word word = row_cell(cells, outline->columns[TABLE_KEY]);
-    const text_word first = row_cell(cells, 0);
     const struct {
         bool holds;
         const char *text;
     } doubts[] = {{cells->filled > outline->width || cells->count < outline->width,
                    "this row has more or fewer fields than most"},
-                  {word_is_among(&first, "total,totals"),
-                   "this row looks like a total, but is taken for data"},
+                  {row_is_total(cells), "this row looks like a total, but is taken for data"},
                   {key->length == 0, "the key is empty, and such rows join no other"},
                   {tuple_is_number(key) && may_have_thousands_point(key),
                    "the point in the key is taken for a decimal point"},

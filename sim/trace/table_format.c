@@ -248,9 +248,7 @@ static mb_status parse_page(table_reader *reader, const row *cells, trace_reques
         }
         plain_doubt(&reader->watch, cells->line, &cell, "has several words");
     }
-    const text_word label = {.text = cells->fields[0].text, .length = cells->fields[0].length};
-    if ((label.text[0] == 'T' || label.text[0] == 't') && outline->columns[COLUMN_PAGE] > 0 &&
-        !reader->has_doubted_total && word_is_among(&label, "total,totals")) {
+    if (outline->columns[COLUMN_PAGE] > 0 && !reader->has_doubted_total && row_is_total(cells)) {
         text_warn(reader->input->text, cells->line,
                   "this row looks like a total, but '%s' is read as a page",
                   word_quoted(&cell).text);
