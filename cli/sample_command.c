@@ -4,6 +4,7 @@
 #include "cli/cli.h"
 #include "cli/shell/database_table.h"
 #include "cli/shell/records.h"
+#include "sim/report/escape.h"
 
 #include <dirent.h>
 #include <inttypes.h>
@@ -143,7 +144,7 @@ static cli_exit run(int argc, char **argv)
     const cli_exit code = cli_finish(write_table(path, database != NULL, (uint32_t)count));
     if (code == CLI_SUCCESS) {
         printf("Made %s: %" PRIu64 " block%s, records 1 to %" PRIu64 "\n", path, count,
-               count == 1 ? "" : "s", count * SHELL_BLOCK_RECORDS);
+               sim_plural(count), count * SHELL_BLOCK_RECORDS);
     }
     return code;
 }

@@ -1,6 +1,7 @@
 /* minibase db: make a database file, look inside one, copy it or shrink it. */
 #include "cli/cli.h"
 #include "cli/db/db_report.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -84,7 +85,7 @@ static cli_exit check(mb_disk *disk, const char *path)
     if (db_check_structure(disk, path) != CLI_SUCCESS || info.damaged_header != 0) {
         return CLI_FAILURE;
     }
-    printf("%s: ok, %" PRIu64 " page%s checked\n", path, pages, pages == 1 ? "" : "s");
+    printf("%s: ok, %" PRIu64 " page%s checked\n", path, pages, sim_plural(pages));
     return CLI_SUCCESS;
 }
 
@@ -117,7 +118,7 @@ static cli_exit backup(mb_disk *disk, const char *path, const char *copy)
     cli_progress_end();
     if (status == MB_OK) {
         const uint64_t pages = counters.allocated_pages;
-        printf("%s: %" PRIu64 " page%s copied from %s\n", copy, pages, pages == 1 ? "" : "s", path);
+        printf("%s: %" PRIu64 " page%s copied from %s\n", copy, pages, sim_plural(pages), path);
     }
     return cli_finish(status);
 }

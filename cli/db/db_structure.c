@@ -1,6 +1,7 @@
 /* The part of `minibase db check` that walks heap files and trees. */
 #include "cli/db/db_report.h"
 #include "cli/layers.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <minibase/check.h>
@@ -53,5 +54,5 @@ cli_exit db_check_structure(mb_disk *disk, const char *path)
                         found.faults, MAX_SHOWN);
     }
     return CLI_FAIL("%s: %" PRIu64 " fault%s in the structure", path, found.faults,
-                    found.faults == 1 ? "" : "s");
+                    sim_plural(found.faults));
 }

@@ -5,6 +5,7 @@
 #include "base/random.h"
 #include "cli/cli.h"
 #include "cli/queries/tuple.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -61,7 +62,7 @@ static mb_status insert_row(table_reader *reader, const row *cells, mb_heap *hea
     if (key_column >= cells->count) {
         return TEXT_FAIL(reader->text, cells->line,
                          "this row has %zu field%s, but the key is field %zu (--key)", cells->count,
-                         cells->count == 1 ? "" : "s", key_column + 1);
+                         sim_plural(cells->count), key_column + 1);
     }
     if (tuple_size_bound(cells) > mb_heap_max_record_size(heap)) {
         return TEXT_FAIL(reader->text, cells->line,

@@ -8,6 +8,7 @@
 #include "cli/cli.h"
 #include "cli/shell/display.h"
 #include "cli/shell/staging.h"
+#include "sim/report/escape.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -174,7 +175,7 @@ static mb_status flush(mb_pool *pool)
     }
     if (status == MB_OK) {
         const uint64_t count = after.flushes - before.flushes;
-        printf("Wrote %" PRIu64 " dirty block%s to disk\n", count, count == 1 ? "" : "s");
+        printf("Wrote %" PRIu64 " dirty block%s to disk\n", count, sim_plural(count));
     }
     return status;
 }
